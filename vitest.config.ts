@@ -1,0 +1,26 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "unit",
+          include: ["test/{unit,contract}/**/*.test.ts"],
+          testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          name: "e2e",
+          include: ["test/e2e/**/*.test.ts"],
+          globalSetup: "test/support/global-setup.ts",
+          testTimeout: 300_000,
+          hookTimeout: 300_000,
+          maxWorkers: process.platform === "win32" ? 1 : 2,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
+  },
+});
