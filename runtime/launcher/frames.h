@@ -1,0 +1,29 @@
+/* The protocol between launcher and host, which is also the format of a report. It needs nothing
+ * from Windows. runtime/host/channel.ts is the other end; docs/how-it-works.md has the table. */
+#ifndef FRAMES_H
+#define FRAMES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PROTOCOL_VERSION 1u
+#define FRAME_HEADER_SIZE 12u
+#define FRAME_TEXT_LIMIT (16u << 20)
+
+typedef enum {
+  FRAME_START = 1,      /* to the host: the version, and NUL-separated settings */
+  FRAME_LOG = 2,        /* one line */
+  FRAME_CHECKPOINT = 3, /* milliseconds allowed, and what to tell the next host if this one dies */
+  FRAME_RESULT = 4      /* the ActionResult */
+} FrameKind;
+
+/* On the wire: three little-endian 32-bit words, then `size` bytes of UTF-16 text. */
+typedef struct {
+  uint32_t kind, number, size;
+} FrameHeader;
+
+/* Decodes a header from the host. False if no host of this version would have sent it. */
+bool frame_decode(const uint8_t bytes[FRAME_HEADER_SIZE], FrameHeader *header);
+
+#endif

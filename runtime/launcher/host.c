@@ -1,0 +1,89 @@
+/* Serves the host. What a dead host means for the install is the host's own policy: we start
+ * another, and give it the last checkpoint and the cause. */
+#include "launcher.h"
+
+#include <stdlib.h>
+
+#define START_LIMIT_MS (5 * 60 * 1000)
+
+typedef struct {
+  const Account *account;
+  const wchar_t *request;
+  Log *log;
+  wchar_t *checkpoint;
+  bool advanced; /* the checkpoint is not the one that this host was started with */
+  wchar_t cause[64];
+  UINT result;
+} Run;
+
+static bool send_start(Child *child, const Run *run) {
+  const wchar_t *fields[] = {run->account->store, account_is_privileged(run->account) ? L"1" : L"",
+                             run->checkpoint ? run->checkpoint : L"", run->cause, run->request};
+  FrameHeader header = {FRAME_START, PROTOCOL_VERSION, 0};
+  DWORD sizes[ARRAYSIZE(fields)];
+  for (size_t i = 0; i < ARRAYSIZE(fields); i++)
+    header.size += sizes[i] = (DWORD)((wcslen(fields[i]) + 1) * sizeof(wchar_t));
+  bool sent = child_write(child, &header, sizeof header);
+  for (size_t i = 0; sent && i < ARRAYSIZE(fields); i++) sent = child_write(child, fields[i], sizes[i]);
+  return sent;
+}
+
+typedef enum { FINISHED, STOPPED, GARBLED } Ending;
+
+static Ending serve(Child *child, Run *run) {
+  child->deadline = GetTickCount64() + START_LIMIT_MS;
+  if (!send_start(child, run)) return STOPPED;
+  for (;;) {
+    uint8_t bytes[FRAME_HEADER_SIZE];
+    FrameHeader header;
+    if (!child_read(child, bytes, sizeof bytes)) return STOPPED;
+    if (!frame_decode(bytes, &header)) return GARBLED;
+    if (header.kind == FRAME_RESULT) {
+      run->result = header.number;
+      return FINISHED;
+    }
+    wchar_t *text = calloc(1, header.size + sizeof *text);
+    if (!text || !child_read(child, text, header.size)) {
+      free(text);
+      return STOPPED;
+    }
+    if (header.kind == FRAME_LOG) {
+      run->log->line(run->log, text, header.size / sizeof *text);
+      free(text);
+    } else {
+      child->deadline = GetTickCount64() + header.number;
+      run->advanced |= !run->checkpoint || wcscmp(run->checkpoint, text) != 0;
+      free(run->checkpoint);
+      run->checkpoint = text;
+    }
+  }
+}
+
+/* True if another host should take over. One that died without getting any further is the last. */
+static bool run_once(Run *run, const wchar_t *folder) {
+  Child child;
+  if (!child_start(&child, run->account, folder, run->log)) return false;
+  run->advanced = false;
+  Ending ending = serve(&child, run);
+  if (ending == GARBLED) TerminateProcess(child.process, ERROR_INSTALL_FAILURE);
+  DWORD code = child_end(&child, ending == FINISHED, run->log);
+  if (ending == FINISHED) return false;
+
+  if (ending == GARBLED) FORMAT(run->cause, L"sent something that is no message");
+  else if (child.timed_out) FORMAT(run->cause, L"timed out and was ended");
+  else FORMAT(run->cause, L"ended with exit code %lu (0x%lX)", code, code);
+  if (!run->advanced) say(run->log, L"error: the host %ls.", run->cause);
+  return run->advanced;
+}
+
+UINT host_run(HMODULE module, const Account *account, const wchar_t *request, Log *log) {
+  Run run = {.account = account, .request = request, .log = log, .result = HOST_DID_NOT_FINISH};
+  wchar_t folder[PATH_SIZE];
+  workspace_sweep(account);
+  if (!workspace_create(account, folder, log)) return run.result;
+  if (payload_unpack(module, folder, log))
+    while (run_once(&run, folder)) {}
+  workspace_remove(account, folder, log);
+  free(run.checkpoint);
+  return run.result;
+}

@@ -1,0 +1,17 @@
+/* A Log that writes to the installer's own log. */
+#ifndef MSI_LOG_H
+#define MSI_LOG_H
+
+#include "launcher.h"
+
+#include <msiquery.h>
+
+typedef struct {
+  Log log;
+  MSIHANDLE install;
+  bool cancelled; /* the installer reports a click on Cancel once, in answer to any message */
+} MsiLog;
+
+MsiLog msi_log(MSIHANDLE install);
+
+#endif

@@ -1,0 +1,157 @@
+/* The payload follows the last section of our own file, where a signature covers it but does not
+ * move it. toolchain/payload/executable.ts writes the layout. */
+#include "launcher.h"
+
+#include <fdi.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define MAGIC "CAPAYLD1"
+#define CABINET_LIMIT 16
+
+typedef struct {
+  char magic[8];
+  DWORD count, reserved;
+  DWORD sizes[CABINET_LIMIT];
+} Index;
+
+/* FDI's "file": a place in the cabinet being read, or a file being written. */
+typedef struct {
+  HANDLE output;
+  DWORD position;
+} Stream;
+
+/* FDI gives its I/O callbacks no context. */
+static struct {
+  const BYTE *cabinet;
+  DWORD size;
+  const wchar_t *folder;
+  Stream output;
+  DWORD write_error;
+} job;
+
+static FNALLOC(on_alloc) { return malloc(cb); }
+static FNFREE(on_free) { free(pv); }
+
+static FNOPEN(on_open) {
+  (void)pszFile, (void)oflag, (void)pmode;
+  Stream *stream = calloc(1, sizeof *stream);
+  return stream ? (INT_PTR)stream : -1;
+}
+
+static FNREAD(on_read) {
+  Stream *stream = (Stream *)hf;
+  UINT size = min(cb, job.size - stream->position);
+  memcpy(pv, job.cabinet + stream->position, size);
+  stream->position += size;
+  return size;
+}
+
+static FNSEEK(on_seek) {
+  Stream *stream = (Stream *)hf;
+  LONGLONG base = seektype == SEEK_SET ? 0 : seektype == SEEK_CUR ? stream->position : job.size;
+  if (base + dist < 0 || base + dist > job.size) return -1;
+  stream->position = (DWORD)(base + dist);
+  return (long)stream->position;
+}
+
+static FNWRITE(on_write) {
+  if (write_all(((Stream *)hf)->output, pv, cb)) return cb;
+  job.write_error = GetLastError();
+  return (UINT)-1;
+}
+
+static FNCLOSE(on_close) {
+  if ((Stream *)hf != &job.output) {
+    free((Stream *)hf);
+  } else {
+    close_handle(job.output.output);
+    job.output.output = NULL;
+  }
+  return 0;
+}
+
+static FNFDINOTIFY(on_notify) {
+  wchar_t path[PATH_SIZE];
+  switch (fdint) {
+  case fdintCOPY_FILE:
+    if (strpbrk(pfdin->psz1, "\\/:") || !FORMAT(path, L"%ls\\%hs", job.folder, pfdin->psz1)) return -1;
+    job.output.output =
+        CreateFileW(path, GENERIC_WRITE, 0, NULL, CREATE_NEW, FILE_ATTRIBUTE_TEMPORARY, NULL);
+    if (job.output.output != INVALID_HANDLE_VALUE) return (INT_PTR)&job.output;
+    job.write_error = GetLastError();
+    return -1;
+  case fdintCLOSE_FILE_INFO:
+    on_close(pfdin->hf);
+    return TRUE;
+  case fdintNEXT_CABINET:
+    return -1;
+  default:
+    return 0;
+  }
+}
+
+static size_t end_of_sections(HMODULE module) {
+  const BYTE *base = (const BYTE *)module;
+  const IMAGE_NT_HEADERS *headers = (const void *)(base + ((const IMAGE_DOS_HEADER *)base)->e_lfanew);
+  const IMAGE_SECTION_HEADER *section = IMAGE_FIRST_SECTION(headers);
+  size_t end = 0;
+  for (WORD i = 0; i < headers->FileHeader.NumberOfSections; i++)
+    end = max(end, (size_t)section[i].PointerToRawData + section[i].SizeOfRawData);
+  return end;
+}
+
+static bool unpack_all(HMODULE cabinet_dll, const BYTE *payload, size_t size) {
+  Index index;
+  if (size < sizeof index) return false;
+  memcpy(&index, payload, sizeof index);
+  if (memcmp(index.magic, MAGIC, sizeof index.magic) != 0 || index.count > CABINET_LIMIT) return false;
+
+  ERF error;
+  HFDI fdi = FIND_FUNCTION(cabinet_dll, FDICreate)(on_alloc, on_free, on_open, on_read, on_write,
+                                                   on_close, on_seek, cpuUNKNOWN, &error);
+  if (!fdi) return false;
+  size_t offset = offsetof(Index, sizes) + index.count * sizeof(DWORD);
+  bool whole = true;
+  for (DWORD i = 0; whole && i < index.count; offset += index.sizes[i++]) {
+    job.cabinet = payload + offset;
+    job.size = index.sizes[i];
+    whole = job.size <= size - offset &&
+            FIND_FUNCTION(cabinet_dll, FDICopy)(fdi, "payload", "", 0, on_notify, NULL, NULL) &&
+            !job.write_error;
+  }
+  on_close((INT_PTR)&job.output);
+  FIND_FUNCTION(cabinet_dll, FDIDestroy)(fdi);
+  return whole;
+}
+
+bool payload_unpack(HMODULE module, const wchar_t *folder, Log *log) {
+  wchar_t path[PATH_SIZE];
+  DWORD length = GetModuleFileNameW(module, path, ARRAYSIZE(path));
+  if (length == 0 || length == ARRAYSIZE(path)) return fail(log, L"find", L"the launcher's own file");
+
+  HANDLE file = CreateFileW(path, GENERIC_READ, FILE_SHARE_READ | FILE_SHARE_DELETE, NULL,
+                            OPEN_EXISTING, 0, NULL);
+  if (file == INVALID_HANDLE_VALUE) return fail(log, L"open", path);
+  size_t size = GetFileSize(file, NULL), start = end_of_sections(module);
+  HANDLE mapping = CreateFileMappingW(file, NULL, PAGE_READONLY, 0, 0, NULL);
+  const BYTE *bytes = mapping ? MapViewOfFile(mapping, FILE_MAP_READ, 0, 0, 0) : NULL;
+  HMODULE cabinet_dll = bytes ? load_system_library(L"cabinet.dll") : NULL;
+
+  ZeroMemory(&job, sizeof job);
+  job.folder = folder;
+  bool done = cabinet_dll && start <= size && unpack_all(cabinet_dll, bytes + start, size - start);
+  if (!cabinet_dll) {
+    fail(log, L"read", path);
+  } else if (job.write_error) {
+    SetLastError(job.write_error);
+    fail(log, L"unpack into", folder);
+  } else if (!done) {
+    say(log, L"error: the payload of %ls is damaged. Get a new copy of the package.", path);
+  }
+  if (cabinet_dll) FreeLibrary(cabinet_dll);
+  if (bytes) UnmapViewOfFile(bytes);
+  close_handle(mapping);
+  close_handle(file);
+  return done;
+}

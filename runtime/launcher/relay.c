@@ -1,0 +1,103 @@
+/* The launcher as a small DLL with no payload. It does for an EXE action what needs an MSI handle,
+ * and what is not worth starting Node for. */
+#include "msi-log.h"
+
+#include <stdlib.h>
+
+#define EXPORT __declspec(dllexport) UINT __stdcall
+
+typedef UINT (*Task)(const Ticket *ticket, const Account *account, Log *log);
+
+static UINT with_ticket(MSIHANDLE install, Task task) {
+  MsiLog log = msi_log(install);
+  wchar_t text[PATH_SIZE];
+  DWORD size = ARRAYSIZE(text);
+  Ticket ticket;
+  if (MsiGetPropertyW(install, L"CustomActionData", text, &size) != ERROR_SUCCESS ||
+      !ticket_parse(text, &ticket)) {
+    say(&log.log, L"error: the generated rows were changed. Run `ca build` again.");
+    return ERROR_INSTALL_FAILURE;
+  }
+  Account account;
+  UINT result = account_open(&account, ticket.as_user, &log.log) ? task(&ticket, &account, &log.log)
+                                                                 : HOST_DID_NOT_FINISH;
+  account_close(&account);
+  if (result == HOST_DID_NOT_FINISH) result = ticket.optional ? ERROR_SUCCESS : ERROR_INSTALL_FAILURE;
+  bool can_cancel = wcscmp(ticket.phase, L"deferred") == 0 && result != ERROR_INSTALL_FAILURE;
+  return log.cancelled && can_cancel ? ERROR_INSTALL_USEREXIT : result;
+}
+
+static bool read_exactly(HANDLE file, void *bytes, DWORD size) {
+  DWORD read = 0;
+  return size == 0 || (ReadFile(file, bytes, size, &read, NULL) && read == size);
+}
+
+static UINT copy_report(HANDLE file, Log *log) {
+  uint8_t bytes[FRAME_HEADER_SIZE];
+  FrameHeader header;
+  while (read_exactly(file, bytes, sizeof bytes) && frame_decode(bytes, &header)) {
+    if (header.kind == FRAME_RESULT) return header.number;
+    wchar_t *text = malloc(header.size + sizeof *text);
+    bool whole = text && read_exactly(file, text, header.size);
+    if (whole) log->line(log, text, header.size / sizeof *text);
+    free(text);
+    if (!whole) break;
+  }
+  say(log, L"error: actions.exe stopped before it had a result.");
+  return HOST_DID_NOT_FINISH;
+}
+
+/* On "not executed" from a deferred action, Wine drops the rest of the install and reports success. */
+static UINT spare_wine_not_executed(UINT result) {
+  bool is_wine = GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
+  return is_wine && result == ERROR_FUNCTION_NOT_CALLED ? ERROR_SUCCESS : result;
+}
+
+static UINT relay(const Ticket *ticket, const Account *account, Log *log) {
+  wchar_t path[PATH_SIZE] = L"";
+  HANDLE file = INVALID_HANDLE_VALUE;
+  if (ticket_report_path(ticket, account, path))
+    file = CreateFileW(path, GENERIC_READ, 0, NULL, OPEN_EXISTING,
+                       FILE_FLAG_DELETE_ON_CLOSE | FILE_FLAG_OPEN_REPARSE_POINT, NULL);
+  if (file == INVALID_HANDLE_VALUE) {
+    fail(log, L"read the report", path);
+    say(log, L"error: actions.exe did not run. Its inputs may be over the 32,767 characters that a "
+             L"command line holds, security software may have blocked it, or the disk may be full.");
+    return HOST_DID_NOT_FINISH;
+  }
+  UINT result = copy_report(file, log);
+  CloseHandle(file);
+  if (result == HOST_DID_NOT_FINISH) workspace_sweep(account);
+  return spare_wine_not_executed(result);
+}
+
+/* The rename is the commit: after it, nothing takes the folder for work to undo. */
+static UINT commit(const Ticket *ticket, const Account *account, Log *log) {
+  wchar_t store[PATH_SIZE], pending[PATH_SIZE], spent[PATH_SIZE];
+  if (!ticket_store_path(ticket, account, L"", store) ||
+      !ticket_store_path(ticket, account, L"\\pending", pending) ||
+      !ticket_store_path(ticket, account, L"\\spent", spent) ||
+      (account->lowered && !ImpersonateLoggedOnUser(account->token))) {
+    fail(log, L"clear the journal in", account->store);
+    return ERROR_SUCCESS;
+  }
+  const wchar_t *graveyard = account_is_privileged(account) ? account->work : NULL;
+  bool cleared = remove_tree(MoveFileW(pending, spent) ? spent : pending, graveyard);
+  RemoveDirectoryW(store);
+  if (account->lowered) RevertToSelf();
+  if (!cleared) say(log, L"warning: some files in %ls are in use, and stay there.", store);
+  return ERROR_SUCCESS;
+}
+
+/* Copies the report of the launch before it into the MSI log, and returns its ActionResult. */
+EXPORT Relay(MSIHANDLE install) { return with_ticket(install, relay); }
+
+/* Discards what was kept for rollback. */
+EXPORT Commit(MSIHANDLE install) { return with_ticket(install, commit); }
+
+/* Fails the install, so that its rollback can be tested. */
+EXPORT Fail(MSIHANDLE install) {
+  MsiLog log = msi_log(install);
+  say(&log.log, L"failing the install on purpose, because CA_FAIL=1.");
+  return ERROR_INSTALL_FAILURE;
+}

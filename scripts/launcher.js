@@ -1,0 +1,34 @@
+// Builds the launcher. The results are committed, so that authors need no C compiler.
+// Usage: node scripts/launcher.js [OUTPUT_FOLDER]
+import { execFileSync } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const COMPILER = "x86_64-w64-mingw32-gcc";
+const source = fileURLToPath(new URL("../runtime/launcher", import.meta.url));
+const output = resolve(process.argv[2] ?? join(source, "bin/x64"));
+
+const FLAGS = [
+  ...["-std=gnu11", "-Os", "-Wall", "-Wextra", "-Werror", "-s"],
+  ...["-D_WIN32_WINNT=0x0A00", "-D__USE_MINGW_ANSI_STDIO=0"],
+  "-Wl,--no-insert-timestamp,--dynamicbase,--nxcompat,--high-entropy-va",
+];
+const SHARED = ["account", "environment", "frames", "log", "system", "ticket", "tree", "workspace"];
+const TARGETS = {
+  "launcher.exe": { files: ["exe", "host", "payload", "process"], flags: ["-mwindows"] },
+  // The linker would otherwise derive the DLL's base address from the output path.
+  "relay.dll": {
+    files: ["msi-log", "relay"],
+    flags: ["-shared", "-lmsi", "-Wl,--image-base,0x180000000"],
+  },
+};
+
+mkdirSync(output, { recursive: true });
+for (const [name, { files, flags }] of Object.entries(TARGETS)) {
+  const inputs = [...SHARED, ...files].map((file) => `${file}.c`);
+  const args = [...FLAGS, "-o", join(output, name), ...inputs, ...flags, "-lntdll"];
+  execFileSync(COMPILER, args, { cwd: source, stdio: "inherit" });
+}
+const version = execFileSync(COMPILER, ["--version"], { encoding: "utf8" }).split("\n")[0];
+writeFileSync(join(output, "compiler.txt"), `${version}\n`);
