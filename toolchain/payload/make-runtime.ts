@@ -1,0 +1,52 @@
+import { readFile } from "node:fs/promises";
+import { InputError } from "../../runtime/errors.js";
+import { writeCabinet } from "./cabinet.js";
+import { fetchPinned } from "./fetch.js";
+import { makeHost } from "./host.js";
+import { NODE_VERSION, NODES, type Pin, TARGETS } from "./pins.js";
+import type { RuntimeOptions } from "./runtime.js";
+
+/** Fetches, assembles and compresses the runtime, with `work` as scratch space. */
+export async function makeRuntime(
+  { arch, progress, cwd }: Required<RuntimeOptions>,
+  work: string,
+): Promise<Uint8Array> {
+  const target = TARGETS[arch];
+  const builder = builderPin(process);
+  const download = (pin: Pin): Promise<string> => {
+    progress(`Fetching ${pin.spec} with npm`);
+    return fetchPinned(pin, { cwd, work });
+  };
+
+  const koffi = await download(target.koffi);
+  const windowsNode = await download(target.node);
+  let buildNode = process.execPath;
+  if (builder) buildNode = builder === target.node ? windowsNode : await download(builder);
+
+  progress("Making the host with pkg");
+  const host = await makeHost({ arch, windowsNode, buildNode, work });
+  progress("Compressing the runtime");
+  return writeCabinet([
+    { name: "host.exe", bytes: host },
+    { name: "koffi.node", bytes: await readFile(koffi) },
+  ]);
+}
+
+/**
+ * The Node to fetch for running pkg, or undefined when the running one will do. It must be the
+ * host's exact version, since the format of the embedded script changes between releases.
+ */
+export function builderPin(machine: {
+  version: string;
+  platform: string;
+  arch: string;
+}): Pin | undefined {
+  if (machine.version === `v${NODE_VERSION}`) return undefined;
+  const name = `${machine.platform}-${machine.arch}`;
+  const pin = (NODES as Record<string, Pin>)[name];
+  if (pin) return pin;
+  throw new InputError(
+    `The first build needs Node ${NODE_VERSION}, and it cannot be fetched for ${name}. ` +
+      `Run the build with Node ${NODE_VERSION}, or set CA_CACHE to a cache filled on another machine.`,
+  );
+}

@@ -1,0 +1,35 @@
+import { cached, cacheFolder } from "./cache.js";
+import { type Arch, HOST_SCRIPT, PKG_VERSION, TARGETS } from "./pins.js";
+
+/** Raise this when a change to how the host or the cabinet is made should replace cached ones. */
+const RECIPE = 1;
+
+/** The part of the payload that is the same for every project. */
+export interface Runtime {
+  cabinet: Uint8Array;
+}
+
+/** Options of {@link loadRuntime}. */
+export interface RuntimeOptions {
+  arch: Arch;
+  /** Told each step of a first build. A cached runtime reports nothing. */
+  progress?: (line: string) => void;
+  /** The project whose npm settings apply. Default: the working directory. */
+  cwd?: string;
+}
+
+/** The cabinet holding `host.exe` and `koffi.node`, the same for every project; made once and cached. */
+export async function loadRuntime(options: RuntimeOptions): Promise<Runtime> {
+  const { arch, progress = () => undefined, cwd = process.cwd() } = options;
+  const folder = cacheFolder();
+  const cabinet = await cached(folder, {
+    name: `runtime-${arch}`,
+    inputs: [RECIPE, TARGETS[arch], PKG_VERSION, HOST_SCRIPT],
+    make: async (work) => {
+      progress(`Preparing the Windows runtime, once; it will be kept in ${folder}`);
+      const { makeRuntime } = await import("./make-runtime.js");
+      return makeRuntime({ arch, progress, cwd }, work);
+    },
+  });
+  return { cabinet };
+}
