@@ -1,0 +1,34 @@
+/** The settings of `ca.config.ts`. Paths are relative to that file; the command line wins. */
+export interface Config {
+  /** `2` stores the exe in the Binary table; `18` installs it with the product. Default: `2`. */
+  type?: 2 | 18;
+  /** Default: `"x64"`. */
+  arch?: "x64";
+  /** The dialect of `actions.wxs`: `3`, or `4` for WiX 4 and later. Default: `4`. */
+  wix?: 3 | 4;
+  /** The folder of action files. Default: `"actions"`. */
+  actions?: string;
+  /** Default: `"dist"`. */
+  outDir?: string;
+  /** A built package to put the actions in. */
+  msi?: string;
+  /** Where that package is written. Default: in place. */
+  out?: string;
+  /** For Type 18: the Directory id that `actions.wxs` installs the exe in. Default: `"INSTALLDIR"`. */
+  directory?: string;
+  /**
+   * For `actions.wxs`: the Upgrade table's properties that name the versions being replaced.
+   * Default: `["WIX_UPGRADE_DETECTED"]`. With `msi` they are read from the package.
+   */
+  upgradeProperties?: readonly string[];
+}
+
+/**
+ * Gives `ca.config.ts` its types.
+ *
+ * @example
+ * export default defineConfig({ type: 18, wix: 3 });
+ */
+export function defineConfig(config: Config): Config {
+  return config;
+}

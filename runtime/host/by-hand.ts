@@ -1,0 +1,42 @@
+import { randomUUID } from "node:crypto";
+import type { Action } from "../action.js";
+import { parseCustomActionData } from "../data/custom-action-data.js";
+import { fillTemplate, referencesOf } from "../data/template.js";
+import { InputError } from "../errors.js";
+import type { Request } from "../request.js";
+
+/** The request for `actions.exe Name data…`, where no generated row says anything more. */
+export function parseByHand(text: string, actions: readonly Action[]): Request {
+  const [, name = "", raw = ""] = /^"?([^\s"]*)"?\s*(.*)$/s.exec(text) ?? [];
+  const action = actions.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (!action) {
+    throw new InputError(
+      `there is no action named ${JSON.stringify(name)}. Start the command line with one of: ` +
+        `${actions.map((candidate) => candidate.name).join(", ")}.`,
+    );
+  }
+
+  // A key of `data` is filled from the pair of that name, or else from pairs named as its properties.
+  const data = parseCustomActionData(raw);
+  const property = (reference: string): string => data.get(reference.slice(1, -1)) ?? "";
+  const inputs = action.fields.map(({ key, template }) => {
+    const given = referencesOf(template).length > 0 ? data.get(key) : undefined;
+    return [key, given ?? fillTemplate(template, property)];
+  });
+  return {
+    mode: "deferred",
+    account: action.account,
+    event: action.events[0]!,
+    steps: [{ name: action.name, inputs: Object.fromEntries(inputs) }],
+    product: { code: "", upgradeCode: "", name: "", version: "", manufacturer: "" },
+    store: `by-hand-${action.name}`,
+    run: randomUUID(),
+    batch: 1,
+    userSid: "",
+    perMachine: true,
+    rollbackDisabled: true,
+    older: [],
+    newer: "",
+    customActionData: raw,
+  };
+}

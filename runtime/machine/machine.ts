@@ -1,0 +1,37 @@
+import type { FileStore } from "./file-store.js";
+import type { RegistryStore } from "./registry-store.js";
+
+export interface ProgramCall {
+  program: string;
+  args: readonly string[];
+  cwd?: string;
+  /** Added to the host's own environment. */
+  env?: Readonly<Record<string, string>>;
+  /** Written to the program's standard input, which is then closed. */
+  input?: string | Uint8Array;
+  /** Ends the program. */
+  signal: AbortSignal;
+  /** Gets each line that the program prints, decoded and without its line end. */
+  onLine: (line: string, stream: "stdout" | "stderr") => void;
+}
+
+/**
+ * A computer as one account sees it. Nothing here is journaled: that is the session's job. The
+ * contract suite holds both implementations, `windows` and `fake`, to the same behaviour.
+ */
+export interface Machine {
+  /** The account that the host runs as. */
+  readonly sid: string;
+  /** Whether that account has an administrator's rights. */
+  readonly privileged: boolean;
+  /** The folder that holds this account's journals. */
+  readonly storeRoot: string;
+  /** Whether what is written must survive a power cut. */
+  readonly durable: boolean;
+  readonly files: FileStore;
+  readonly registry: RegistryStore;
+  /** Runs a program with no shell and no window, and gives its exit code. */
+  run(call: ProgramCall): Promise<number>;
+  /** Blocks, between tries at a locked file. */
+  pause(milliseconds: number): void;
+}

@@ -1,0 +1,48 @@
+import type { Inputs } from "./data/inputs.js";
+import type { Account, InstallEvent, Mode } from "./events.js";
+
+/** The product being installed. For an action that is wired by hand, every field is empty. */
+export interface Product {
+  readonly code: string;
+  readonly upgradeCode: string;
+  readonly name: string;
+  readonly version: string;
+  readonly manufacturer: string;
+}
+
+/** A step that only makes a launch happen, so that an older version's record is taken over. */
+export const ADOPT_STEP = "-adopt";
+/** A step that undoes what the record holds, or hands it to the next version. */
+export const UNDO_STEP = "-undo";
+
+export interface Step {
+  /** An action's name, or one of the two steps above. */
+  name: string;
+  inputs: Inputs;
+}
+
+/** Everything that one launch of the host is asked to do. */
+export interface Request {
+  mode: Mode;
+  account: Account;
+  event: InstallEvent;
+  steps: Step[];
+  product: Product;
+  /** The name of the product's journal folder. */
+  store: string;
+  /** The same for every launch of one install, and for no other install. */
+  run: string;
+  /** The batch's number in the plan. Its rollback and commit launches carry the same. */
+  batch: number;
+  /** The installing user; empty if unknown. */
+  userSid: string;
+  perMachine: boolean;
+  /** No rollback or commit launch will follow. */
+  rollbackDisabled: boolean;
+  /** The product codes that this install replaces. */
+  older: string[];
+  /** The product code that replaces this one, or empty. */
+  newer: string;
+  /** Set only for an action that is wired by hand. */
+  customActionData?: string;
+}

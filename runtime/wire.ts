@@ -1,0 +1,135 @@
+/**
+ * The text that generated rows send to the host:
+ *
+ *     --batch TICKET|EVENT,LAST,…,FIRST,~value~value…~context…~
+ *
+ * MSI cannot escape a value, so nothing here needs escaping. Each due action puts its name in
+ * front of what the batch holds and its values behind it, with `~` standing for a long boundary.
+ * All that comes before the first boundary is therefore ours, and it fixes how many boundaries
+ * follow. A value that holds one raises the count, and the whole batch is refused.
+ */
+import { createHash } from "node:crypto";
+import type { Action } from "./action.js";
+import { fillInputs } from "./data/inputs.js";
+import { InputError } from "./errors.js";
+import { ACCOUNTS, EVENTS, MODES, type Account, type Mode } from "./events.js";
+import { ADOPT_STEP, UNDO_STEP, type Request } from "./request.js";
+
+export const BATCH_SWITCH = "--batch ";
+/** The private property in which the plan gathers the product codes being replaced. */
+export const OLDER_PROPERTY = "tsca.older";
+
+/** The properties that follow the actions' values in every batch. */
+export const CONTEXT = [
+  "ProductCode",
+  "UpgradeCode",
+  "ProductName",
+  "ProductVersion",
+  "Manufacturer",
+  "UserSID",
+  "ALLUSERS",
+  "RollbackDisabled",
+  "DISABLEROLLBACK",
+  OLDER_PROPERTY,
+  "UPGRADINGPRODUCTCODE",
+] as const;
+
+/** The part that the launcher and the relay read too, in ticket.c. */
+export interface Ticket {
+  mode: Mode;
+  account: Account;
+  /** The install goes on even if the host cannot run. */
+  optional: boolean;
+  store: string;
+  batch: number;
+  run: string;
+}
+
+export function formatTicket({ mode, account, optional, store, batch, run }: Ticket): string {
+  return [mode, account, optional ? "optional" : "vital", store, batch, run].join();
+}
+
+export function parseTicket(text: string): Ticket {
+  const [mode, account, need, store = "", batch, ...run] = text.split(",");
+  return {
+    mode: oneOf(MODES, mode),
+    account: oneOf(ACCOUNTS, account),
+    optional: need === "optional",
+    store,
+    batch: Number(batch),
+    run: run.join(),
+  };
+}
+
+/**
+ * The boundary is a digest of the fields' layout, so rows and an exe from different builds cannot
+ * mistake each other's values. `~` occurs in it once, so no two occurrences can overlap.
+ */
+export function boundaryOf(actions: readonly Action[]): string {
+  const layout = JSON.stringify(actions.map((action) => [action.name, action.references]));
+  return `~${createHash("sha256").update(layout).digest("hex").slice(0, 14)}.`;
+}
+
+function mismatch(): InputError {
+  return new InputError(
+    "the package's rows and its actions.exe come from different builds. " +
+      "Run `ca build` again, and rebuild the package with all of its output.",
+  );
+}
+
+function oneOf<Value extends string>(values: readonly Value[], text: string | undefined): Value {
+  if (!values.includes(text as Value)) throw mismatch();
+  return text as Value;
+}
+
+function productCodesIn(text: string): string[] {
+  return text.toUpperCase().match(/\{[0-9A-F]{8}(?:-[0-9A-F]{4}){3}-[0-9A-F]{12}\}/g) ?? [];
+}
+
+export function parseBatch(text: string, actions: readonly Action[]): Request {
+  const bar = text.indexOf("|");
+  const { mode, account, store, batch, run } = parseTicket(text.slice(BATCH_SWITCH.length, bar));
+  const [head = "", ...values] = text.slice(bar + 1).split(boundaryOf(actions));
+  if (values.length === 0) throw mismatch();
+
+  const [event, ...names] = head.split(",").filter(Boolean);
+  let taken = 0;
+  const steps = names.reverse().map((name) => {
+    if (name === ADOPT_STEP || name === UNDO_STEP) return { name, inputs: {} };
+    const action = actions.find((candidate) => candidate.name === name);
+    if (!action) throw mismatch();
+    const own = values.slice(taken, (taken += action.references.length));
+    return { name, inputs: fillInputs(action, own) };
+  });
+  const expected = taken + CONTEXT.length + 1;
+  if (values.length !== expected) {
+    throw new InputError(
+      `the inputs of ${names.join(", ")} arrived as ${values.length} fields, not ${expected}, so ` +
+        "none of them ran. A property holds the boundary between fields or a NUL; change its value.",
+    );
+  }
+
+  const context = (name: (typeof CONTEXT)[number]): string =>
+    values[taken + CONTEXT.indexOf(name)]!;
+  return {
+    mode,
+    account,
+    event: oneOf(EVENTS, event),
+    steps,
+    product: {
+      code: context("ProductCode"),
+      upgradeCode: context("UpgradeCode"),
+      name: context("ProductName"),
+      version: context("ProductVersion"),
+      manufacturer: context("Manufacturer"),
+    },
+    store,
+    run,
+    batch,
+    userSid: context("UserSID"),
+    perMachine: context("ALLUSERS") !== "",
+    rollbackDisabled: context("RollbackDisabled") !== "" || context("DISABLEROLLBACK") === "1",
+    older: productCodesIn(context(OLDER_PROPERTY)),
+    newer: productCodesIn(context("UPGRADINGPRODUCTCODE"))[0] ?? "",
+  };
+}
