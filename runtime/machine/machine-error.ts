@@ -28,3 +28,7 @@ export class MachineError extends Error {
     super(`Cannot ${verb} ${path}: ${REASONS[code]}${detail ? ` (${detail})` : ""}.`);
   }
 }
+
+export function isMachineErrorCode(code: string): code is MachineErrorCode {
+  return Object.hasOwn(REASONS, code);
+}

@@ -53,3 +53,8 @@ export function foldCase(name: string): string {
     return upper.length === part.length ? upper : part;
   });
 }
+
+/** Whether `path` is `folder` or lies below it. Registry keys compare the same way. */
+export function isWithin(path: string, folder: string): boolean {
+  return foldCase(`${path}\\`).startsWith(foldCase(folder.replace(/\\?$/, "\\")));
+}
