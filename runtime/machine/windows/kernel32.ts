@@ -1,0 +1,50 @@
+import { type Handle, type Out, systemDll } from "./dll.js";
+
+const declare = systemDll("kernel32.dll");
+
+export const HANDLE_FLAG_INHERIT = 0x1;
+export const CP_OEMCP = 1;
+
+export const GetLastError = declare<[]>("uint32_t", "GetLastError()");
+export const GetCurrentProcess = declare<[]>("intptr_t", "GetCurrentProcess()");
+export const GetModuleHandleW = declare<[string]>("intptr_t", "GetModuleHandleW(str16)");
+export const GetProcAddress = declare<[Handle, string], bigint | null>(
+  "void *",
+  "GetProcAddress(intptr_t, str)",
+);
+export const LocalFree = declare<[bigint], unknown>("void *", "LocalFree(void *)");
+export const SetHandleInformation = declare<[Handle, mask: number, flags: number]>(
+  "int",
+  "SetHandleInformation(intptr_t, uint32_t, uint32_t)",
+);
+
+type Transfer = [Handle, bytes: Uint8Array, size: number, done: Out<number>, overlapped: null];
+const TRANSFER = "(intptr_t, void *, uint32_t, _Out_ uint32_t *, void *)";
+export const ReadFile = declare<Transfer>("int", `ReadFile${TRANSFER}`);
+export const WriteFile = declare<Transfer>("int", `WriteFile${TRANSFER}`);
+export const FlushFileBuffers = declare<[Handle]>("int", "FlushFileBuffers(intptr_t)");
+export const GetFileInformationByHandle = declare<[Handle, Buffer]>(
+  "int",
+  "GetFileInformationByHandle(intptr_t, void *)",
+);
+export const DeviceIoControl = declare<
+  [Handle, code: number, Buffer | null, number, Buffer | null, number, Out<number>, null]
+>(
+  "int",
+  "DeviceIoControl(intptr_t, uint32_t, void *, uint32_t, void *, uint32_t, _Out_ uint32_t *, void *)",
+);
+export const MultiByteToWideChar = declare<
+  [codePage: number, flags: number, Uint8Array, number, Buffer, number]
+>("int", "MultiByteToWideChar(uint32_t, uint32_t, void *, int, void *, int)");
+export const CreateProcessW = declare<
+  [string, line: Buffer, null, null, 0, flags: number, null, null, startup: Buffer, made: Buffer]
+>(
+  "int",
+  "CreateProcessW(str16, void *, void *, void *, int, uint32_t, void *, void *, void *, void *)",
+);
+
+/** Only Wine exports this, and only for 64-bit callers is its cdecl the same as stdcall. */
+export const wine_get_unix_file_name = declare<[string], string | null>(
+  "str",
+  "wine_get_unix_file_name(str16)",
+);

@@ -1,0 +1,88 @@
+/**
+ * Opens keys. Only the Win32 calls know the two views, and only the native calls can name a root
+ * or a key with a NUL in its name.
+ */
+import type { Key } from "../registry-store.js";
+import { RegCreateKeyExW, RegOpenKeyExW, securityAttributes } from "./advapi32.js";
+import type { Handle, Out } from "./dll.js";
+import { closing, NtClose, NtCreateKey, NtOpenKeyEx, objectAttributes } from "./ntdll.js";
+import { check, Refusal, win32Refusal } from "./status.js";
+
+export const KEY_QUERY_VALUE = 0x1;
+export const KEY_SET_VALUE = 0x2;
+export const KEY_ENUMERATE_SUB_KEYS = 0x8;
+export const KEY_CREATE_LINK = 0x20;
+export const REG_OPTION_CREATE_LINK = 0x2;
+export const REG_OPTION_OPEN_LINK = 0x8;
+const KEY_WOW64_64KEY = 0x100;
+const KEY_WOW64_32KEY = 0x200;
+const REG_CREATED_NEW_KEY = 1;
+
+/** The predefined handles are negative: they are sign-extended to a pointer's size. */
+const ROOTS: Record<string, { handle: Handle; native: string } | undefined> = {
+  HKLM: { handle: 0x8000_0002 | 0, native: "\\Registry\\Machine" },
+  HKU: { handle: 0x8000_0003 | 0, native: "\\Registry\\User" },
+};
+
+function parse({ path, view }: Key) {
+  const [first = "", ...names] = path.split("\\");
+  const root = ROOTS[first.toUpperCase()];
+  if (!root) throw new Refusal("ENOENT", "a key starts with HKLM or HKU");
+  const viewFlag = view === 32 ? KEY_WOW64_32KEY : KEY_WOW64_64KEY;
+  return { root, below: names.join("\\"), name: names.at(-1) ?? "", viewFlag };
+}
+
+export function parentOf({ path, view }: Key): Key {
+  return { path: path.slice(0, Math.max(0, path.lastIndexOf("\\"))), view };
+}
+
+export function openKey(key: Key, access: number, options = 0): Handle {
+  const { root, below, name, viewFlag } = parse(key);
+  const handle: Out<Handle> = [0];
+  if (below === "") {
+    check(NtOpenKeyEx(handle, access, objectAttributes(0, root.native), 0));
+  } else if (below.includes("\0")) {
+    closing(openKey(parentOf(key), KEY_QUERY_VALUE), (parent) =>
+      check(NtOpenKeyEx(handle, access, objectAttributes(parent, name), options)),
+    );
+  } else {
+    const error = RegOpenKeyExW(root.handle, below, options, access | viewFlag, handle);
+    if (error) throw win32Refusal(error);
+  }
+  return handle[0];
+}
+
+/** Makes missing parents too, so the caller checks for them. */
+export function createKey(
+  key: Key,
+  access: number,
+  options: number,
+  descriptor: Buffer | null,
+): Handle {
+  const { root, below, name, viewFlag } = parse(key);
+  const handle: Out<Handle> = [0];
+  const did: Out<number> = [0];
+  if (below.includes("\0")) {
+    closing(openKey(parentOf(key), KEY_QUERY_VALUE), (parent) => {
+      const object = objectAttributes(parent, name, 0, descriptor);
+      check(NtCreateKey(handle, access, object, 0, null, options, did));
+    });
+  } else {
+    const [rights, security] = [access | viewFlag, securityAttributes(descriptor)];
+    const error = RegCreateKeyExW(
+      root.handle,
+      below,
+      0,
+      null,
+      options,
+      rights,
+      security,
+      handle,
+      did,
+    );
+    if (error) throw win32Refusal(error);
+  }
+  if (did[0] === REG_CREATED_NEW_KEY) return handle[0];
+  NtClose(handle[0]);
+  throw new Refusal("EEXIST");
+}

@@ -1,0 +1,54 @@
+import {
+  AdjustTokenPrivileges,
+  GetTokenInformation,
+  LookupPrivilegeValueW,
+  OpenProcessToken,
+} from "./advapi32.js";
+import { sidAt } from "./descriptor.js";
+import type { Handle, Out } from "./dll.js";
+import { GetCurrentProcess } from "./kernel32.js";
+import koffi from "./koffi.js";
+import { closing } from "./ntdll.js";
+import { win32Refusal } from "./status.js";
+
+const TOKEN_QUERY = 0x8;
+const TOKEN_ADJUST_PRIVILEGES = 0x20;
+const TokenUser = 1;
+const SE_PRIVILEGE_ENABLED = 0x2;
+/** TOKEN_PRIVILEGES with one entry: a count, a LUID and attributes. */
+const ONE_PRIVILEGE_SIZE = 16;
+
+function withToken<T>(access: number, use: (token: Handle) => T): T {
+  const token: Out<Handle> = [0];
+  if (!OpenProcessToken(GetCurrentProcess(), access, token)) throw win32Refusal();
+  return closing(token[0], use);
+}
+
+export function processSid(): string {
+  return withToken(TOKEN_QUERY, (token) => {
+    const user = Buffer.alloc(256);
+    if (!GetTokenInformation(token, TokenUser, user, user.length, [0])) throw win32Refusal();
+    // TOKEN_USER starts with a pointer to the SID, which lies further on in the same buffer.
+    return sidAt(user, Number(BigInt(koffi.decode(user, "uintptr_t")) - koffi.address(user)));
+  });
+}
+
+/**
+ * Runs `work` with a privilege enabled, or without it if the account does not hold it. It is
+ * disabled again at once, as child processes would inherit it.
+ */
+export function withPrivilege<T>(name: string, work: () => T): T {
+  const wanted = Buffer.alloc(ONE_PRIVILEGE_SIZE);
+  wanted.writeUInt32LE(1, 0);
+  if (!LookupPrivilegeValueW(null, name, wanted.subarray(4))) throw win32Refusal();
+  wanted.writeUInt32LE(SE_PRIVILEGE_ENABLED, 12);
+  return withToken(TOKEN_QUERY | TOKEN_ADJUST_PRIVILEGES, (token) => {
+    const previous = Buffer.alloc(ONE_PRIVILEGE_SIZE);
+    AdjustTokenPrivileges(token, 0, wanted, previous.length, previous, [0]);
+    try {
+      return work();
+    } finally {
+      AdjustTokenPrivileges(token, 0, previous, 0, null, null);
+    }
+  });
+}

@@ -1,0 +1,80 @@
+/** Wine has no reparse points. Its links are Unix symlinks, which it opens as their targets. */
+import { foldCase } from "../windows-path.js";
+import { type Handle, lazy } from "./dll.js";
+import {
+  BASIC_ATTRIBUTES,
+  BASIC_SIZE,
+  FILE_ATTRIBUTE_REPARSE_POINT,
+  type Place,
+} from "./file-handle.js";
+import {
+  CreateProcessW,
+  GetModuleHandleW,
+  GetProcAddress,
+  wine_get_unix_file_name,
+} from "./kernel32.js";
+import {
+  ioStatus,
+  NtQueryAttributesFile,
+  NtQueryInformationFile,
+  objectAttributes,
+} from "./ntdll.js";
+import { pause } from "./pause.js";
+import { check, querySized, Refusal } from "./status.js";
+
+const FileNameInformation = 9;
+const DETACHED_PROCESS = 0x8;
+const POLLS = 1000;
+const POLL_MS = 5;
+
+export const isWine = lazy(
+  () => GetProcAddress(GetModuleHandleW("ntdll.dll"), "wine_get_version") !== null,
+);
+
+/** Wine gives the path with every symlink resolved, without its drive. */
+function realName(handle: Handle): string {
+  const { status, answer } = querySized((into) =>
+    NtQueryInformationFile(handle, ioStatus, into, into.length, FileNameInformation),
+  );
+  check(status);
+  return foldCase(answer.toString("utf16le", 4, 4 + answer.readUInt32LE(0)).replace(/\\$/, ""));
+}
+
+/** Set for a symlink to a folder, and also for a Unix mount point. */
+function hasReparseAttribute({ folder, name }: Place): boolean {
+  const basic = Buffer.alloc(BASIC_SIZE);
+  check(NtQueryAttributesFile(objectAttributes(folder, name), basic));
+  return (basic.readUInt32LE(BASIC_ATTRIBUTES) & FILE_ATTRIBUTE_REPARSE_POINT) !== 0;
+}
+
+/** Whether opening `place` led somewhere else. */
+export function isWineSymlink(place: Place, opened: Handle, isFolder: boolean): boolean {
+  if (!place.folder || (isFolder && !hasReparseAttribute(place))) return false;
+  const real = realName(opened);
+  const cut = real.lastIndexOf("\\");
+  if (cut < 0 || real.slice(0, cut) !== realName(place.folder)) return true;
+  const isShortName = /^[^.]{4}~[^.]{3}(\.[^.]{1,3})?$/.test(place.name);
+  return !isShortName && real.slice(cut + 1) !== foldCase(place.name);
+}
+
+/**
+ * Wine would delete or move a symlink's target, so the Unix program does it. Wine gives no handle
+ * to a Unix process: `isDone` tells when it has worked.
+ */
+export function changeWineSymlink(
+  program: "rm" | "mv",
+  paths: readonly string[],
+  isDone: () => boolean,
+): void {
+  const words = paths.map((path) => `"${wine_get_unix_file_name(`\\\\?\\${path}`) ?? ""}"`);
+  const line = Buffer.from(`${program} -f -- ${words.join(" ")}\0`, "utf16le");
+  const [startup, made] = [Buffer.alloc(128), Buffer.alloc(32)];
+  const path = `\\\\?\\unix\\bin\\${program}`;
+  if (CreateProcessW(path, line, null, null, 0, DETACHED_PROCESS, null, null, startup, made)) {
+    for (let poll = 0; poll < POLLS; poll++) {
+      if (isDone()) return;
+      pause(POLL_MS);
+    }
+  }
+  throw new Refusal("EIO", `under Wine a Unix symlink needs /bin/${program}, which failed`);
+}
