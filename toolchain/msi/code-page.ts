@@ -1,5 +1,5 @@
 import iconv from "iconv-lite";
-import { bufferOf } from "./compound-file.js";
+import { bufferOf } from "../buffer-of.js";
 
 const NEUTRAL = 0;
 const UTF8 = 65001;

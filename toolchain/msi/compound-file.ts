@@ -89,8 +89,3 @@ export function foldName(name: string): string {
     return upper.length === 1 ? upper : unit;
   });
 }
-
-/** The same memory as a `Buffer`. */
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}

@@ -1,3 +1,4 @@
+import { bufferOf } from "../buffer-of.js";
 import {
   END_OF_CHAIN,
   ENTRY_SIZE,
@@ -11,7 +12,6 @@ import {
   MINI_SECTOR_SIZE,
   MINI_STREAM_CUTOFF,
   NONE,
-  bufferOf,
   foldName,
   type CompoundFile,
   type Storage,

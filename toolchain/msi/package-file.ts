@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { InputError, codeOf, messageOf } from "../../runtime/errors.js";
-import { MAX_FILE_SIZE, SIGNATURE, bufferOf, type CompoundFile } from "./compound-file.js";
+import { bufferOf } from "../buffer-of.js";
+import { MAX_FILE_SIZE, SIGNATURE, type CompoundFile } from "./compound-file.js";
 import { readCompoundFile } from "./compound-reader.js";
 
 const CLSID_SIZE = 16;

@@ -1,5 +1,5 @@
 import { decodeText } from "./code-page.js";
-import { bufferOf } from "./compound-file.js";
+import { bufferOf } from "../buffer-of.js";
 import { Damage } from "./damage.js";
 
 const LONG_REFERENCES = 0x8000_0000;

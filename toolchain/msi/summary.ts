@@ -1,7 +1,7 @@
 /** The summary information stream: an OLE property set ([MS-OLEPS]). */
 
 import { decodeText } from "./code-page.js";
-import { bufferOf } from "./compound-file.js";
+import { bufferOf } from "../buffer-of.js";
 import { Damage } from "./damage.js";
 
 /** What a package says about itself. A missing property is empty or 0. */

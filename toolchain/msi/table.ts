@@ -1,7 +1,8 @@
 import { InputError } from "../../runtime/errors.js";
+import { bufferOf } from "../buffer-of.js";
 import { encodeText } from "./code-page.js";
 import { cellSize, integerBias, type Cell, type Column, type Row } from "./column.js";
-import { MAX_NAME_LENGTH, bufferOf } from "./compound-file.js";
+import { MAX_NAME_LENGTH } from "./compound-file.js";
 import { Damage } from "./damage.js";
 import { packStreamName, packTableName } from "./stream-name.js";
 import type { Streams } from "./streams.js";

@@ -3,7 +3,8 @@
  * u32le count, u32le zero, a u32le length per cabinet, the cabinets, and zeros to a multiple of 8.
  */
 import { InputError } from "../../runtime/errors.js";
-import { asBuffer, readLayout, setChecksum } from "./pe.js";
+import { bufferOf } from "../buffer-of.js";
+import { readLayout, setChecksum } from "./pe.js";
 
 const MAGIC = "CAPAYLD1";
 const COUNT = 8;
@@ -54,7 +55,7 @@ export function wrap(stub: Uint8Array, cabinets: Uint8Array[]): Uint8Array {
 export function unwrap(file: Uint8Array): Uint8Array[] | undefined {
   const layout = readLayout(file);
   if (!layout) return undefined;
-  const bytes = asBuffer(file);
+  const bytes = bufferOf(file);
   const start = layout.sectionsEnd;
   const end = layout.certificateStart || bytes.length;
   if (end > bytes.length || start + LENGTHS > end) return undefined;

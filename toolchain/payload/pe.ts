@@ -1,4 +1,5 @@
 /** The few facts of the PE format that the payload needs. */
+import { bufferOf } from "../buffer-of.js";
 
 const MZ = 0x5a4d;
 const PE_SIGNATURE = 0x4550;
@@ -24,14 +25,9 @@ export interface PeLayout {
   sectionsEnd: number;
 }
 
-/** The same memory as a Buffer. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** The layout of an EXE or DLL; undefined for any other file, and for one that is cut short. */
 export function readLayout(bytes: Uint8Array): PeLayout | undefined {
-  const file = asBuffer(bytes);
+  const file = bufferOf(bytes);
   if (file.length < PE_POINTER + 4 || file.readUInt16LE(0) !== MZ) return undefined;
   const header = file.readUInt32LE(PE_POINTER);
   const optional = header + OPTIONAL_HEADER;
