@@ -58,7 +58,8 @@ export function parseSwitches(text: string): Map<string, string> {
 }
 
 const LOOKS_LIKE_SWITCHES = /^\s*[/-]+[\p{L}\p{N}_][^\s="/]*(?:=|\s|$)/u;
-const LOOKS_LIKE_DTF = /^(?:[\p{L}\p{N}_. ]*;)*[\p{L}\p{N}_. ]+=/u;
+// DTF writes no hyphen in a key but reads one. After a space, a hyphen starts a switch.
+const LOOKS_LIKE_DTF = /^(?:[\p{L}\p{N}_. ;]|(?<=[\p{L}\p{N}])-)+(?<!;)=/u;
 
 function parseAny(raw: string): Map<string, string> {
   if (LOOKS_LIKE_SWITCHES.test(raw)) return parseSwitches(raw);

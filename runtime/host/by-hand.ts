@@ -7,7 +7,7 @@ import type { Request } from "../request.js";
 
 /** The request for `actions.exe Name data…`, where no generated row says anything more. */
 export function parseByHand(text: string, actions: readonly Action[]): Request {
-  const [, name = "", raw = ""] = /^"?([^\s"]*)"?\s*(.*)$/s.exec(text) ?? [];
+  const [, name = "", raw = ""] = /^\s*"?([^\s"]*)"?\s*(.*)$/s.exec(text) ?? [];
   const action = actions.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
   if (!action) {
     throw new InputError(
@@ -20,7 +20,10 @@ export function parseByHand(text: string, actions: readonly Action[]): Request {
   const data = parseCustomActionData(raw);
   const property = (reference: string): string => data.get(reference.slice(1, -1)) ?? "";
   const inputs = action.fields.map(({ key, template }) => {
-    const given = referencesOf(template).length > 0 ? data.get(key) : undefined;
+    const references = referencesOf(template).map((reference) => reference.toLowerCase());
+    // With `port: "tcp:[PORT]"`, the pair PORT=80 means the property.
+    const settable = references.length > 0 && !references.includes(`[${key.toLowerCase()}]`);
+    const given = settable ? data.get(key) : undefined;
     return [key, given ?? fillTemplate(template, property)];
   });
   return {
