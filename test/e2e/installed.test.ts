@@ -1,0 +1,57 @@
+/** The package as an author gets it: in a project's node_modules, with no checkout to lean on. */
+import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { findNpm } from "../../toolchain/payload/npm.js";
+import { readText, ROOT, run, tempFolder, tool, windowsPath } from "../support/index.js";
+
+const ACTION = `import { writeFileSync } from "node:fs";
+import { customAction } from "msi-actions";
+
+export const action = customAction({ data: { file: "[FILE]" } }, (session) => {
+  writeFileSync(session.data.file, process.platform);
+});`;
+
+function npm(cwd: string, ...args: string[]): string {
+  const [program, ...first] = findNpm();
+  return tool(program, [...first, "--prefer-offline", "--no-audit", "--no-fund", ...args], cwd);
+}
+
+/** The working tree, edits included, without what git ignores. */
+function copyOfSources(): string {
+  const copy = tempFolder();
+  const names = tool("git", ["ls-files", "-z", "-co", "--exclude-standard"], ROOT).split("\0");
+  for (const name of names) {
+    if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(copy, name));
+  }
+  return copy;
+}
+
+function tarball(): string {
+  const copy = copyOfSources();
+  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"), "junction");
+  return join(copy, npm(copy, "pack").trim().split("\n").at(-1)!);
+}
+
+function gitUrl(): string {
+  const copy = copyOfSources();
+  const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"];
+  for (const command of ["init", "add --all", "commit --no-verify --message copy"]) {
+    tool("git", [...settings.flatMap((setting) => ["-c", setting]), ...command.split(" ")], copy);
+  }
+  return `git+${pathToFileURL(copy)}`;
+}
+
+test.each([
+  ["npm pack", tarball],
+  ["a git URL", gitUrl],
+])("installed from %s, `npx ca build` makes an exe that runs the action", (_, source) => {
+  const project = tempFolder({ "package.json": "{}", "actions/mark.ts": ACTION });
+  npm(project, "install", "--save-dev", source());
+  npm(project, "exec", "--yes=false", "--", "ca", "build");
+
+  const mark = windowsPath(join(project, "mark.txt"));
+  expect(run(join(project, "dist", "actions.exe"), ["Mark", `FILE=${mark}`]).code).toBe(0);
+  expect(readText(mark)).toBe("win32");
+});
