@@ -118,6 +118,7 @@ export class FakeFiles implements FileStore {
   }
 
   rename(from: string, to: string): void {
+    if (!this.stat(from)) throw new MachineError("ENOENT", "move", from);
     if (foldCase(splitPath(from).root) !== foldCase(splitPath(to).root)) {
       throw new MachineError("EXDEV", "move", from);
     }

@@ -23,7 +23,8 @@ export const FILE_READ_DATA = 0x1;
 export const FILE_LIST_DIRECTORY = 0x1;
 export const FILE_WRITE_DATA = 0x2;
 export const FILE_ADD_SUBDIRECTORY = 0x4;
-export const FILE_READ_ATTRIBUTES = 0x80;
+export const FILE_TRAVERSE = 0x20;
+const FILE_READ_ATTRIBUTES = 0x80;
 export const FILE_WRITE_ATTRIBUTES = 0x100;
 
 export const FILE_ATTRIBUTE_READONLY = 0x1;
@@ -52,6 +53,17 @@ export const BASIC_ATTRIBUTES = 32;
 export interface Place {
   folder: Handle;
   name: string;
+  /** The full native path. By now it may lead somewhere else. */
+  path: string;
+}
+
+/** The place of `name` in the folder at `parent`, which is open as `folder`. */
+export function placeIn(parent: Place, folder: Handle, name: string): Place {
+  return { folder, name, path: parent.path.replace(/\\?$/, "\\") + name };
+}
+
+export function placeOf(nativePath: string): Place {
+  return { folder: 0, name: nativePath, path: nativePath };
 }
 
 interface Opening {

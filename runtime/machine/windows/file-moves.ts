@@ -6,6 +6,7 @@ import {
   FILE_WRITE_ATTRIBUTES,
   openAt,
   type Place,
+  placeOf,
   setBasics,
   setInformation,
 } from "./file-handle.js";
@@ -61,9 +62,10 @@ function renameInformation({ folder, name }: Place, flags: number): Buffer {
   return information;
 }
 
-/** A place, and its full native path if that may be used in its stead. */
+/** Its folder needs FILE_TRAVERSE. */
 export interface Destination extends Place {
-  remotePath?: string;
+  /** Whether the path may stand in for the folder's handle. */
+  mayUsePath: boolean;
 }
 
 /** The handle needs DELETE. */
@@ -72,8 +74,7 @@ export function renameByHandle(handle: Handle, to: Destination, flags = 0): void
     setInformation(handle, FileRenameInformation, renameInformation(place, flags));
   const status = rename(to);
   // The SMB protocol has no rename relative to a handle.
-  const byPath = isUnsupported(status) ? to.remotePath : undefined;
-  check(byPath === undefined ? status : rename({ folder: 0, name: byPath }));
+  check(isUnsupported(status) && to.mayUsePath ? rename(placeOf(to.path)) : status);
 }
 
 /** `attributes` are those of the file that is replaced. */

@@ -9,7 +9,9 @@ import {
   FILE_ATTRIBUTE_REPARSE_POINT,
   FILE_LIST_DIRECTORY,
   FILE_READ_DATA,
+  FILE_TRAVERSE,
   type Place,
+  placeIn,
   sizeOf,
   timesOf,
 } from "./file-handle.js";
@@ -25,8 +27,8 @@ import { closing, DELETE, NtClose, READ_CONTROL } from "./ntdll.js";
 import { belongsTo, securityOf } from "./security.js";
 import { attempt, Refusal, unless } from "./status.js";
 import { PIECE_SIZE, readSome } from "./transfer.js";
-import { type Entry, kindOf, openContent, toNative, withEntry, withPlace } from "./walk.js";
-import { changeWineSymlink, isWine } from "./wine.js";
+import { type Entry, kindOf, openContent, withEntry, withPlace } from "./walk.js";
+import { isWine, runUnixProgram, unixPath, wineSymlinkTarget } from "./wine.js";
 
 const MISSING = ["ENOENT", "ENOTDIR"] as const;
 
@@ -41,7 +43,9 @@ function list(place: Place): FolderEntry[] {
     if (kind !== "folder") throw new Refusal(kind === "link" ? "ELOOP" : "ENOTDIR");
     return entriesOf(folder).map(({ name, attributes, tag }) => {
       // Wine lists a symlink to a file as a file.
-      const opened = isWine() ? unless(["EACCES"], () => peek({ folder, name })) : undefined;
+      const opened = isWine()
+        ? unless(["EACCES"], () => peek(placeIn(place, folder, name)))
+        : undefined;
       return { name, kind: opened?.kind ?? kindOf(attributes, () => tag) };
     });
   });
@@ -49,7 +53,12 @@ function list(place: Place): FolderEntry[] {
 
 function describe({ handle, kind, attributes }: Entry): Metadata {
   // Under Wine the handle is the target's.
-  if (kind === "link" && isWine()) return { attributes: attributes | FILE_ATTRIBUTE_REPARSE_POINT };
+  if (kind === "link" && isWine()) {
+    return {
+      attributes: attributes | FILE_ATTRIBUTE_REPARSE_POINT,
+      link: wineSymlinkTarget(handle),
+    };
+  }
   const metadata: Metadata = { attributes, ...timesOf(handle) };
   const security = securityOf(handle);
   if (security) metadata.security = security;
@@ -73,14 +82,14 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
   const accounts = privileged && !isWine() ? ADMINISTRATORS : [...ADMINISTRATORS, sid];
   const trust = { accounts, privileged };
 
-  function at<T>(verb: string, path: string, use: (place: Place) => T): T {
-    return attempt(verb, path, () => withPlace(normalizePath(path), trust, use));
+  function at<T>(verb: string, path: string, use: (place: Place) => T, folderAccess = 0): T {
+    return attempt(verb, path, () => withPlace(normalizePath(path), trust, use, folderAccess));
   }
 
   function toward(verb: string, path: string, use: (place: Destination) => void): void {
-    const normal = normalizePath(path);
-    const remotePath = !privileged || normal.startsWith("\\\\") ? toNative(normal) : undefined;
-    at(verb, path, (place) => use({ ...place, remotePath }));
+    // On a share it is the server that follows junctions, whether a handle is used or a path.
+    const mayUsePath = !privileged || normalizePath(path).startsWith("\\\\");
+    at(verb, path, (place) => use({ ...place, mayUsePath }), FILE_TRAVERSE);
   }
 
   function mayAddFolder(path: string): boolean {
@@ -129,7 +138,12 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
     describe: (path) => at("look at", path, (place) => withEntry(place, READ_CONTROL, describe)),
     create: (path, content, like) => at("create", path, (place) => makeFile(place, content, like)),
     makeFolder: (path, like) => at("create", path, (place) => makeFolder(place, like)),
-    makeLink: (path, like) => at("create", path, (place) => makeLink(place, like)),
+    makeLink: (path, like) =>
+      at("create", path, (place) => {
+        if (!isWine() || !like.link) return makeLink(place, like);
+        if (peek(place)) throw new Refusal("EEXIST");
+        runUnixProgram("ln", ["-s", "--", like.link, unixPath(path)], () => !!peek(place));
+      }),
     makePrivateFolder: (path) =>
       at("create", path, (place) => makePrivateFolder(place, privileged ? undefined : sid)),
 
@@ -139,7 +153,11 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
           toward(`move ${from} to`, to, (destination) => {
             if (kind === "link" && isWine()) {
               if (peek(destination)) throw new Refusal("EEXIST");
-              return changeWineSymlink("mv", [from, to].map(normalizePath), () => !peek(source));
+              return runUnixProgram(
+                "mv",
+                ["-n", unixPath(from), unixPath(to)],
+                () => !peek(source),
+              );
             }
             deniedMeansBusy(
               () => renameByHandle(handle, destination),
@@ -170,7 +188,7 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
       at("delete", path, (place) => {
         const { kind, attributes } = withEntry(place, 0, (entry) => entry);
         if (kind === "link" && isWine()) {
-          return changeWineSymlink("rm", [normalizePath(path)], () => !peek(place));
+          return runUnixProgram("rm", ["-f", unixPath(path)], () => !peek(place));
         }
         withEntry(place, rightsToDelete(attributes), ({ handle }) => deleteByHandle(handle));
       }),

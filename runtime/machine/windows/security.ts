@@ -8,7 +8,7 @@ import { asExact, asProtected, isControlledBy, withoutOwner } from "./descriptor
 import type { Handle, Out } from "./dll.js";
 import { LocalFree } from "./kernel32.js";
 import koffi from "./koffi.js";
-import { NtQuerySecurityObject, NtSetSecurityObject, WRITE_DAC } from "./ntdll.js";
+import { NtQuerySecurityObject, NtSetSecurityObject, WRITE_DAC, WRITE_OWNER } from "./ntdll.js";
 import {
   check,
   ERROR_INVALID_OWNER,
@@ -19,6 +19,7 @@ import {
   win32Refusal,
 } from "./status.js";
 import { withPrivilege } from "./token.js";
+import { isWine } from "./wine.js";
 
 const OWNER_SECURITY_INFORMATION = 0x1;
 const GROUP_SECURITY_INFORMATION = 0x2;
@@ -89,10 +90,14 @@ function createOwned(descriptor: Buffer, access: number, create: Create): Handle
 export function createSecured(sddl: string | undefined, create: Create): Handle {
   if (sddl === undefined) return create(null, 0);
   const descriptor = parseSddl(sddl);
-  const handle = unless(["EACCES"], () => createOwned(asProtected(descriptor), WRITE_DAC, create));
+  // Wine ignores the descriptor of a new key, so there the owner is set afterwards too.
+  const [access, parts] = isWine()
+    ? [WRITE_DAC | WRITE_OWNER, PARTS]
+    : [WRITE_DAC, DACL_SECURITY_INFORMATION];
+  const handle = unless(["EACCES"], () => createOwned(asProtected(descriptor), access, create));
   // A share with Change permission grants WRITE_DAC to nobody.
   if (handle === undefined) return createOwned(descriptor, 0, create);
   // This fails on a volume with no access lists. Anywhere else, the same entries are there already.
-  NtSetSecurityObject(handle, DACL_SECURITY_INFORMATION, asExact(descriptor));
+  NtSetSecurityObject(handle, parts, asExact(descriptor));
   return handle;
 }

@@ -13,6 +13,8 @@ import {
   identityOf,
   openAt,
   type Place,
+  placeIn,
+  placeOf,
   reparseTagOf,
 } from "./file-handle.js";
 import { closing, NtClose, READ_CONTROL } from "./ntdll.js";
@@ -92,17 +94,19 @@ function trustedTarget(link: Place, folder: Route, trust: Trust): Route {
 }
 
 /** Opens the folder that holds the last name, or gives the route past the first link. */
-function walk({ root, names }: Route, trust: Trust): Place | Route {
-  let place: Place = { folder: 0, name: root };
+function walk({ root, names }: Route, trust: Trust, folderAccess: number): Place | Route {
+  let place: Place = placeOf(root);
   try {
     for (const [depth, next] of names.entries()) {
+      const access = depth === names.length - 1 ? folderAccess : 0;
       // A user may pass through a folder that they may not open, and has no rights to lose there.
-      const entry = unless(trust.privileged ? [] : ["EACCES"], () => openContent(place, 0));
+      const entry = unless(trust.privileged ? [] : ["EACCES"], () => openContent(place, access));
       if (!entry) {
-        place.name += depth === 0 ? next : `\\${next}`;
+        const name = depth === 0 ? root + next : `${place.name}\\${next}`;
+        place = { ...placeIn(place, place.folder, next), name };
       } else if (entry.kind === "folder") {
         if (place.folder) NtClose(place.folder);
-        place = { folder: entry.handle, name: next };
+        place = placeIn(place, entry.handle, next);
       } else {
         NtClose(entry.handle);
         if (entry.kind === "file") throw new Refusal("ENOTDIR");
@@ -124,11 +128,16 @@ export function toNative(path: string): string {
 }
 
 /** Runs `use` on the last name of a normal path. A link's target is walked with the same care. */
-export function withPlace<T>(path: string, trust: Trust, use: (place: Place) => T): T {
+export function withPlace<T>(
+  path: string,
+  trust: Trust,
+  use: (place: Place) => T,
+  folderAccess = 0,
+): T {
   const { root, names } = splitPath(path);
   let route: Route = { root: toNative(root), names };
   for (let links = 0; links <= LINK_LIMIT; links++) {
-    const reached = walk(route, trust);
+    const reached = walk(route, trust, folderAccess);
     if ("root" in reached) route = reached;
     else return reached.folder ? closing(reached.folder, () => use(reached)) : use(reached);
   }

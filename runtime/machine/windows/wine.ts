@@ -1,11 +1,14 @@
 /** Wine has no reparse points. Its links are Unix symlinks, which it opens as their targets. */
-import { foldCase } from "../windows-path.js";
+import { foldCase, normalizePath } from "../windows-path.js";
 import { type Handle, lazy } from "./dll.js";
 import {
   BASIC_ATTRIBUTES,
   BASIC_SIZE,
   FILE_ATTRIBUTE_REPARSE_POINT,
+  identityOf,
+  openAt,
   type Place,
+  placeOf,
 } from "./file-handle.js";
 import {
   CreateProcessW,
@@ -14,13 +17,14 @@ import {
   wine_get_unix_file_name,
 } from "./kernel32.js";
 import {
+  closing,
   ioStatus,
   NtQueryAttributesFile,
   NtQueryInformationFile,
   objectAttributes,
 } from "./ntdll.js";
 import { pause } from "./pause.js";
-import { check, querySized, Refusal } from "./status.js";
+import { check, querySized, Refusal, unless } from "./status.js";
 
 const FileNameInformation = 9;
 const DETACHED_PROCESS = 0x8;
@@ -41,9 +45,9 @@ function realName(handle: Handle): string {
 }
 
 /** Set for a symlink to a folder, and also for a Unix mount point. */
-function hasReparseAttribute({ folder, name }: Place): boolean {
+function hasReparseAttribute({ path }: Place): boolean {
   const basic = Buffer.alloc(BASIC_SIZE);
-  check(NtQueryAttributesFile(objectAttributes(folder, name), basic));
+  check(NtQueryAttributesFile(objectAttributes(0, path), basic));
   return (basic.readUInt32LE(BASIC_ATTRIBUTES) & FILE_ATTRIBUTE_REPARSE_POINT) !== 0;
 }
 
@@ -57,17 +61,29 @@ export function isWineSymlink(place: Place, opened: Handle, isFolder: boolean): 
   return !isShortName && real.slice(cut + 1) !== foldCase(place.name);
 }
 
+/** The Unix path of what a symlink was opened as. Wine names no drive, so each one is tried. */
+export function wineSymlinkTarget(opened: Handle): string | undefined {
+  const [name, identity] = [realName(opened), identityOf(opened)];
+  const isTarget = (path: string) =>
+    unless(["ENOENT", "ENOTDIR", "EACCES", "EIO"], () =>
+      closing(openAt(placeOf(`\\??\\${path}`), 0), identityOf),
+    ) === identity;
+  const found = [..."CDEFGHIJKLMNOPQRSTUVWXYZ"]
+    .map((drive) => `${drive}:${name || "\\"}`)
+    .find(isTarget);
+  return found && unixPath(found);
+}
+
+export function unixPath(path: string): string {
+  return wine_get_unix_file_name(`\\\\?\\${normalizePath(path)}`) ?? "";
+}
+
 /**
- * Wine would delete or move a symlink's target, so the Unix program does it. Wine gives no handle
- * to a Unix process: `isDone` tells when it has worked.
+ * Wine would delete or move a symlink's target, so `rm` and `mv` do it. Wine gives no handle to a
+ * Unix process: `isDone` tells when it has worked.
  */
-export function changeWineSymlink(
-  program: "rm" | "mv",
-  paths: readonly string[],
-  isDone: () => boolean,
-): void {
-  const words = paths.map((path) => `"${wine_get_unix_file_name(`\\\\?\\${path}`) ?? ""}"`);
-  const line = Buffer.from(`${program} -f -- ${words.join(" ")}\0`, "utf16le");
+export function runUnixProgram(program: string, args: string[], isDone: () => boolean): void {
+  const line = Buffer.from(`${program} ${args.map((arg) => `"${arg}"`).join(" ")}\0`, "utf16le");
   const [startup, made] = [Buffer.alloc(128), Buffer.alloc(32)];
   const path = `\\\\?\\unix\\bin\\${program}`;
   if (CreateProcessW(path, line, null, null, 0, DETACHED_PROCESS, null, null, startup, made)) {

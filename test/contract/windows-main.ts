@@ -1,0 +1,64 @@
+/** The `boot.cjs` that runs every list on the real machine: `host.exe REPORT NAME`. */
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { FILE_READ_DATA, openAt, placeOf } from "../../runtime/machine/windows/file-handle.js";
+import { windowsMachine } from "../../runtime/machine/windows/index.js";
+import { NtClose } from "../../runtime/machine/windows/ntdll.js";
+import { toNative } from "../../runtime/machine/windows/walk.js";
+import { isWine, runUnixProgram, unixPath } from "../../runtime/machine/windows/wine.js";
+import { type Hooks, makeBench } from "./case.js";
+import { CHILDREN } from "./child.js";
+import { WINDOWS_LISTS } from "./lists.js";
+
+const FILE_SHARE_READ = 0x1;
+const EVERYONE = "*S-1-1-0";
+
+const hooks: Hooks = {
+  link(path, target) {
+    if (isWine()) {
+      runUnixProgram("ln", ["-s", unixPath(target), unixPath(path)], () => fs.existsSync(path));
+    } else {
+      fs.symlinkSync(target, path, fs.statSync(target).isDirectory() ? "junction" : "file");
+      execFileSync("icacls", [path, "/L", "/grant", `${EVERYONE}:F`]);
+    }
+  },
+  lock(path) {
+    const place = placeOf(toNative(path));
+    const handle = openAt(place, FILE_READ_DATA, { share: FILE_SHARE_READ });
+    return () => void NtClose(handle);
+  },
+  share(path) {
+    if (!isWine()) return void execFileSync("icacls", [path, "/grant", `${EVERYONE}:F`]);
+    const { files } = windowsMachine({ storeRoot: path, privileged: true });
+    const isOpen = () => /;FA;;;WD|0x1301ff;;;WD/.test(files.describe(path).security!);
+    runUnixProgram("chmod", ["777", unixPath(path)], isOpen);
+  },
+};
+
+/** The report has a line per case as it ends, so that a crash keeps the earlier ones. */
+async function runLists(report: string, scratch: string) {
+  let count = 0;
+  for (const [list, cases] of Object.entries(WINDOWS_LISTS)) {
+    for (const [name, run] of Object.entries(cases)) {
+      const own = `${scratch}\\${count++}`;
+      let failure: string | undefined;
+      try {
+        const machine = windowsMachine({ storeRoot: `C:\\${own} store`, privileged: true });
+        machine.files.makePrivateFolder(machine.storeRoot);
+        await run(makeBench(machine, hooks, own));
+      } catch (error) {
+        failure = (error as Error).stack ?? String(error);
+      }
+      fs.appendFileSync(report, `${JSON.stringify({ list, name, failure })}\n`);
+    }
+  }
+}
+
+const [first = "", ...rest] = process.argv.slice(2);
+const child = CHILDREN[first];
+if (child) {
+  child(rest);
+} else {
+  makeBench(windowsMachine({ storeRoot: "C:\\", privileged: true }), hooks, rest[0]!);
+  void runLists(first, rest[0]!);
+}

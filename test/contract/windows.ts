@@ -1,0 +1,153 @@
+/** What only the real machine can show. Vitest loads this for the names, so koffi comes late. */
+import assert from "node:assert/strict";
+import { copyFileSync, statSync } from "node:fs";
+import type { ProgramCall } from "../../runtime/machine/machine.js";
+import { type Bench, type Cases, filesOf, refuses } from "./case.js";
+
+const CMD = `${process.env.SystemRoot}\\System32\\cmd.exe`;
+
+async function run(
+  { machine }: Bench,
+  program: string,
+  args: string[],
+  more?: Partial<ProgramCall>,
+) {
+  const lines = { stdout: [] as string[], stderr: [] as string[] };
+  const code = await machine.run({
+    program,
+    args,
+    signal: new AbortController().signal,
+    onLine: (line, stream) => lines[stream].push(line),
+    ...more,
+  });
+  return { code, ...lines };
+}
+
+export const windowsCases: Cases = {
+  "the account has a SID, and its writes are durable"({ machine }) {
+    assert.match(machine.sid, /^S-1-5-(18|21(-\d+){4})$/);
+    assert.equal(machine.durable, true);
+  },
+
+  "a pause blocks"({ machine }) {
+    const start = Date.now();
+    machine.pause(60);
+    assert.ok(Date.now() - start >= 30);
+  },
+
+  async "a pipe gives exact sizes, and throws once it is closed"() {
+    const { systemDll } = await import("../../runtime/machine/windows/dll.js");
+    const { NtClose } = await import("../../runtime/machine/windows/ntdll.js");
+    const { openPipe } = await import("../../runtime/machine/windows/pipe.js");
+    const signature = "CreatePipe(_Out_ intptr_t *, _Out_ intptr_t *, void *, uint32_t)";
+    const [reading, writing] = [[0], [0]] as [number][];
+    assert.ok(systemDll("kernel32.dll")("int", signature)(reading, writing, null, 0));
+    const [reader, writer] = [openPipe(reading[0]), openPipe(writing[0])];
+    for (const text of ["ab", "", "cdef"]) writer.write(Buffer.from(text));
+    assert.deepEqual(
+      [3, 0, 2].map((size) => `${reader.read(size)}`),
+      ["abc", "", "de"],
+    );
+    NtClose(writing[0]);
+    assert.throws(() => reader.read(2), /The pipe to the launcher is closed/);
+    NtClose(reading[0]);
+  },
+
+  "a private folder gives other users nothing"(bench) {
+    const { files, at } = filesOf(bench);
+    files.makePrivateFolder(at("private"));
+    const { security } = files.describe(at("private"));
+    assert.match(security!, /;;;SY\)/);
+    assert.doesNotMatch(security!, /;;;(WD|BU|AU)\)/);
+  },
+
+  "node:fs sees the time and the read-only attribute that a file was made with"(bench) {
+    const { files, at } = filesOf(bench);
+    files.create(at("a"), [Buffer.from("x")], { attributes: 0x1, modified: "132223104000000000" });
+    const { mtime, mode } = statSync(at("a"));
+    assert.deepEqual([mtime.toISOString(), mode & 0o200], ["2020-01-01T00:00:00.000Z", 0]);
+  },
+
+  async "a user's own private folder is open to them, and a link is still not trusted"(bench) {
+    const { windowsMachine } = await import("../../runtime/machine/windows/index.js");
+    const { at } = filesOf(bench);
+    const { files, sid } = windowsMachine({ storeRoot: bench.folder, privileged: false });
+    files.makePrivateFolder(at("own"));
+    files.create(at("own\\a"), []);
+    bench.link(at("link"), at("own"));
+    assert.ok(files.describe(at("own")).security!.includes(`;;;${sid})`));
+    assert.deepEqual([files.isTrusted(at("own\\a")), files.isTrusted(at("link"))], [true, false]);
+  },
+
+  "a program that runs is EBUSY to delete and to replace"(bench) {
+    const { files, at, write } = filesOf(bench);
+    write("new");
+    refuses("EBUSY", process.execPath, () => files.delete(process.execPath));
+    refuses("EBUSY", process.execPath, () => files.replace(at("new"), process.execPath));
+  },
+};
+
+export const programCases: Cases = {
+  async "a bare name is found on the PATH, and the exit code is whole"(bench) {
+    assert.equal((await run(bench, "cmd", ["/c", "exit", "3010"])).code, 3010);
+  },
+
+  async "arguments, input, variables and the folder arrive as they are"(bench) {
+    const args = ["a b", 'say "hi"', "C:\\dir\\", "", "%OS% & ^", "日本"];
+    const more = { cwd: bench.folder, env: { path: "added é" }, input: "in\nput" };
+    const { stdout, ...rest } = await run(bench, process.execPath, ["echo", ...args], more);
+    assert.deepEqual(rest, { code: 0, stderr: ["no line end"] });
+    assert.deepEqual(JSON.parse(stdout.join("")), [args, "in\nput", "added é", bench.folder]);
+  },
+
+  async "output in UTF-16 and in the OEM code page is decoded"(bench) {
+    assert.deepEqual((await run(bench, CMD, ["/u", "/c", "echo", "é日本"])).stdout, ["é日本"]);
+    assert.deepEqual((await run(bench, CMD, ["/c", "echo", "café"])).stdout, ["café"]);
+  },
+
+  async "a grandchild that keeps the pipes open is not waited for"(bench) {
+    const { code, stdout } = await run(bench, process.execPath, ["leave"]);
+    assert.equal(code, 0);
+    // This throws if the grandchild has ended by itself.
+    process.kill(Number(stdout[0]));
+  },
+
+  async "the signal ends the program"(bench) {
+    const controller = new AbortController();
+    let pid = 0;
+    const onLine = (line: string) => {
+      pid = Number(line);
+      controller.abort(new Error("Cancelled."));
+    };
+    const more = { signal: controller.signal, onLine };
+    await assert.rejects(run(bench, process.execPath, ["wait"], more), /Cancelled/);
+    assert.throws(() => process.kill(pid, 0), { code: "ESRCH" });
+    await assert.rejects(run(bench, CMD, ["/c", "exit"], more), /Cancelled/);
+  },
+
+  async "a program is not looked for in the working folder or on an added PATH"(bench) {
+    copyFileSync(CMD, `${bench.folder}\\planted.exe`);
+    const more = { cwd: bench.folder, env: { PATH: bench.folder } };
+    await assert.rejects(run(bench, "planted", ["/c", "exit"], more), {
+      name: "InputError",
+      message: /^Cannot run planted: it was not found in .*system32.*Give its full path/i,
+    });
+  },
+
+  async "what cannot be run is refused with the remedy"(bench) {
+    const { at, write } = filesOf(bench);
+    write("setup.cmd");
+    write("text.exe");
+    const refusals: [string, RegExp, Partial<ProgramCall>?][] = [
+      [at("none.exe"), /none\.exe: it does not exist\. Check the path/],
+      [at("setup.CMD"), /a batch file needs a shell.*"cmd\.exe"/],
+      [at("setup"), /setup\.cmd: a batch file needs a shell/],
+      [at("text.exe"), /text\.exe .*Check that it is a Windows program/],
+      ["bin\\tool.exe", /the path is not full/],
+      [CMD, /none, which does not exist/, { cwd: at("none") }],
+    ];
+    for (const [program, message, more] of refusals) {
+      await assert.rejects(run(bench, program, [], more), { name: "InputError", message });
+    }
+  },
+};

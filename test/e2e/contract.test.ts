@@ -1,0 +1,47 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { loadRuntime } from "../../toolchain/payload/runtime.js";
+import { WINDOWS_LISTS } from "../contract/lists.js";
+import { reg, ROOT, run, tempFolder, tool, underWine, windowsPath } from "../support/index.js";
+
+const scratch = `ca-contract-${randomUUID()}`;
+let outcomes: { list: string; name: string; failure?: string }[] = [];
+let host: ReturnType<typeof run>;
+
+beforeAll(async () => {
+  const { cabinet } = await loadRuntime({ arch: "x64" });
+  const folder = tempFolder({ "runtime.cab": cabinet, "report.jsonl": "" });
+  if (underWine) tool("cabextract", ["runtime.cab"], folder);
+  else tool("expand.exe", ["runtime.cab", "-F:*", "."], folder);
+  await build({
+    entryPoints: [join(ROOT, "test", "contract", "windows-main.ts")],
+    outfile: join(folder, "boot.cjs"),
+    bundle: true,
+    platform: "node",
+  });
+  const report = join(folder, "report.jsonl");
+  host = run(join(folder, "host.exe"), [windowsPath(report), scratch]);
+  const lines = readFileSync(report, "utf8").split("\n").filter(Boolean);
+  outcomes = lines.map((line) => JSON.parse(line));
+});
+
+afterAll(() => {
+  if (underWine) return;
+  rmSync(`C:\\${scratch}`, { recursive: true, force: true });
+  for (const view of [32, 64]) reg("delete", `HKLM\\Software\\${scratch}`, "/f", `/reg:${view}`);
+});
+
+test("the host runs to its end", () => {
+  expect(host).toMatchObject({ code: 0, stderr: "" });
+});
+
+describe.each(Object.entries(WINDOWS_LISTS))("the real machine: %s", (list, cases) => {
+  test.each(Object.keys(cases))("%s", (name) => {
+    const outcome = outcomes.find((other) => other.list === list && other.name === name);
+    expect(outcome, `The host ended before this case. ${host.stderr}`).toBeDefined();
+    if (outcome?.failure) expect.fail(outcome.failure);
+  });
+});
