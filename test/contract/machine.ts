@@ -377,6 +377,11 @@ export const registryCases: Cases = {
     assert.equal(registry.exists({ path: `hku\\${sid}\\Software`, view: 32 }), true);
   },
 
+  "a hive that is not loaded cannot be made"({ machine: { registry } }) {
+    const path = "HKU\\S-1-5-21-9-9-9-9999";
+    refuses("EACCES", path, () => registry.makeKey({ path, view: 64 }));
+  },
+
   "a missing key or value is undefined to get, and ENOENT to all else"(bench) {
     const { registry, at } = keysOf(bench);
     const none = at("none");

@@ -31,7 +31,7 @@ test("any text gives the same lines in every encoding, however it arrives", () =
   );
 });
 
-test.each(["日本語\r\nx", "上ਊĀ\r\nx", "\r\nx", "\nx"])("UTF-16 %j needs no mark", (text) => {
+test.each(["日本語\r\nx", "x上ਊĀ\r\nx", "\r\nx", "\nx"])("UTF-16 %j needs no mark", (text) => {
   for (const size of [1, 2, 99]) {
     expect(linesOf(Buffer.from(text, "utf16le"), size)).toEqual(text.split(/\r?\n/));
   }

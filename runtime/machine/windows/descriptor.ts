@@ -1,4 +1,5 @@
 /** Reads and edits self-relative security descriptors (MS-DTYP 2.4.6). */
+import { SYSTEM_SID } from "../well-known.js";
 
 const CONTROL = 2;
 const OWNER = 4;
@@ -20,7 +21,7 @@ const OWNER_ALIASES = ["S-1-3-0", "S-1-3-4"];
 
 /** SYSTEM, Administrators and TrustedInstaller. */
 export const ADMINISTRATORS: readonly string[] = [
-  "S-1-5-18",
+  SYSTEM_SID,
   "S-1-5-32-544",
   "S-1-5-80-956008885-3418522649-1831038044-1853292631-2271478464",
 ];

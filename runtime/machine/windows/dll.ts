@@ -27,13 +27,14 @@ const systemFolder = lazy(() => {
 type Declare = <Args extends unknown[], Result = number>(
   result: string,
   signature: string,
+  convention?: "__cdecl",
 ) => (...args: Args) => Result;
 
-/** Declares stdcall functions of a DLL in System32. Each is bound by its first call. */
+/** Declares functions of a DLL in System32. Each is bound by its first call. */
 export function systemDll(name: string): Declare {
   const library = lazy<LibraryHandle>(() => koffi.load(`${systemFolder()}\\${name}`));
-  return (result, signature) => {
-    const bound = lazy(() => library().func(`${result} __stdcall ${signature}`));
+  return (result, signature, convention) => {
+    const bound = lazy(() => library().func(`${result} ${convention ?? "__stdcall"} ${signature}`));
     return (...args) => bound()(...args);
   };
 }

@@ -25,7 +25,7 @@ import { withPrivilege } from "./token.js";
 import { writeAll } from "./transfer.js";
 
 const FILE_ATTRIBUTE_COMPRESSED = 0x800;
-const FILE_ATTRIBUTE_ENCRYPTED = 0x4000;
+export const FILE_ATTRIBUTE_ENCRYPTED = 0x4000;
 const MAKER_RIGHTS = FILE_READ_DATA | FILE_WRITE_DATA | FILE_WRITE_ATTRIBUTES | DELETE;
 
 function createAt(place: Place, type: number, like: Metadata | undefined): Handle {

@@ -1,5 +1,6 @@
 import { win32 } from "node:path";
 import type { FileStore, FolderEntry, Metadata } from "../file-store.js";
+import { SYSTEM_SID } from "../well-known.js";
 import { normalizePath } from "../windows-path.js";
 import { ADMINISTRATORS } from "./descriptor.js";
 import { reparseDataOf } from "./file-control.js";
@@ -15,7 +16,13 @@ import {
   sizeOf,
   timesOf,
 } from "./file-handle.js";
-import { makeFile, makeFolder, makeLink, makePrivateFolder } from "./file-making.js";
+import {
+  FILE_ATTRIBUTE_ENCRYPTED,
+  makeFile,
+  makeFolder,
+  makeLink,
+  makePrivateFolder,
+} from "./file-making.js";
 import {
   deleteByHandle,
   type Destination,
@@ -92,6 +99,12 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
     at(verb, path, (place) => use({ ...place, mayUsePath }), FILE_TRAVERSE);
   }
 
+  /** What SYSTEM encrypts, no user can read. */
+  function usable(like: Metadata | undefined): Metadata | undefined {
+    if (!like || sid !== SYSTEM_SID) return like;
+    return { ...like, attributes: like.attributes & ~FILE_ATTRIBUTE_ENCRYPTED };
+  }
+
   function mayAddFolder(path: string): boolean {
     const open = (parent: Place) => withEntry(parent, FILE_ADD_SUBDIRECTORY, () => true);
     const parent = win32.dirname(normalizePath(path));
@@ -136,8 +149,9 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
     },
 
     describe: (path) => at("look at", path, (place) => withEntry(place, READ_CONTROL, describe)),
-    create: (path, content, like) => at("create", path, (place) => makeFile(place, content, like)),
-    makeFolder: (path, like) => at("create", path, (place) => makeFolder(place, like)),
+    create: (path, content, like) =>
+      at("create", path, (place) => makeFile(place, content, usable(like))),
+    makeFolder: (path, like) => at("create", path, (place) => makeFolder(place, usable(like))),
     makeLink: (path, like) =>
       at("create", path, (place) => {
         if (!isWine() || !like.link) return makeLink(place, like);

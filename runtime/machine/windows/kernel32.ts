@@ -43,8 +43,9 @@ export const CreateProcessW = declare<
   "CreateProcessW(str16, void *, void *, void *, int, uint32_t, void *, void *, void *, void *)",
 );
 
-/** Only Wine exports this, and only for 64-bit callers is its cdecl the same as stdcall. */
+/** Only Wine exports this. */
 export const wine_get_unix_file_name = declare<[string], string | null>(
   "str",
   "wine_get_unix_file_name(str16)",
+  "__cdecl",
 );

@@ -13,6 +13,13 @@ function looksWide(bytes: Buffer): boolean {
   return sample.includes("\n", 0, "utf16le") ? highZeros > 0 : highZeros > sample.length / 4;
 }
 
+/** Whether there is a whole first line, or enough of a long one. */
+function showsEncoding(bytes: Buffer): boolean {
+  if (bytes.length >= SAMPLE_SIZE) return true;
+  if (bytes.includes(0)) return bytes.includes("\n", 0, "utf16le");
+  return bytes.length > 1 && bytes.includes(LINE_FEED);
+}
+
 /** Cuts what a program prints on one stream into lines, and decodes them. */
 export class OutputLines {
   private pending: Buffer = Buffer.alloc(0);
@@ -27,12 +34,7 @@ export class OutputLines {
 
   write(bytes: Uint8Array): void {
     this.pending = Buffer.concat([this.pending, bytes]);
-    if (this.wide === undefined) {
-      // The byte after the first line feed is the best witness, if the line can be UTF-16.
-      const feed = this.pending.indexOf(LINE_FEED);
-      const waiting = feed < 0 || (feed === this.pending.length - 1 && this.pending.includes(0));
-      if (waiting && this.pending.length < SAMPLE_SIZE) return;
-    }
+    if (this.wide === undefined && !showsEncoding(this.pending)) return;
     this.drain();
   }
 

@@ -99,6 +99,8 @@ function describe(key: Key, handle: Handle): KeyMetadata {
 
 function makeKey(key: Key, { security, link }: KeyMetadata = {}): void {
   if (exists(key)) throw new Refusal("EEXIST");
+  if (key.path.split("\\").length < 3)
+    throw new Refusal("EACCES", "no hive of that name is loaded");
   if (!exists(parentOf(key))) throw new Refusal("ENOENT");
   const rights = link === undefined ? KEY_QUERY_VALUE : KEY_SET_VALUE | KEY_CREATE_LINK | DELETE;
   const options = link === undefined ? 0 : REG_OPTION_CREATE_LINK;

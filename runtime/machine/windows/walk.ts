@@ -21,7 +21,7 @@ import { closing, NtClose, READ_CONTROL } from "./ntdll.js";
 import { isLinkTag, type Route, targetOf } from "./reparse-data.js";
 import { belongsTo } from "./security.js";
 import { Refusal, unless } from "./status.js";
-import { isWine, isWineSymlink } from "./wine.js";
+import { isWine, isWineSymlink, openPlainWineFolder } from "./wine.js";
 
 /** As many as Windows itself follows in one path. */
 const LINK_LIMIT = 63;
@@ -95,7 +95,11 @@ function trustedTarget(link: Place, folder: Route, trust: Trust): Route {
 
 /** Opens the folder that holds the last name, or gives the route past the first link. */
 function walk({ root, names }: Route, trust: Trust, folderAccess: number): Place | Route {
-  let place: Place = placeOf(root);
+  const above = names.slice(0, -1);
+  const plain = above.length > 0 && isWine() && openPlainWineFolder({ root, names: above });
+  if (plain) return placeIn(placeOf(root + above.join("\\")), plain, names.at(-1)!);
+
+  let place = placeOf(root);
   try {
     for (const [depth, next] of names.entries()) {
       const access = depth === names.length - 1 ? folderAccess : 0;

@@ -5,6 +5,7 @@ import {
   BASIC_ATTRIBUTES,
   BASIC_SIZE,
   FILE_ATTRIBUTE_REPARSE_POINT,
+  FILE_DIRECTORY_FILE,
   identityOf,
   openAt,
   type Place,
@@ -19,17 +20,20 @@ import {
 import {
   closing,
   ioStatus,
+  NtClose,
   NtQueryAttributesFile,
   NtQueryInformationFile,
   objectAttributes,
 } from "./ntdll.js";
 import { pause } from "./pause.js";
+import type { Route } from "./reparse-data.js";
 import { check, querySized, Refusal, unless } from "./status.js";
 
 const FileNameInformation = 9;
 const DETACHED_PROCESS = 0x8;
 const POLLS = 1000;
 const POLL_MS = 5;
+const UNREACHABLE = ["ENOENT", "ENOTDIR", "EACCES", "EIO"] as const;
 
 export const isWine = lazy(
   () => GetProcAddress(GetModuleHandleW("ntdll.dll"), "wine_get_version") !== null,
@@ -61,13 +65,25 @@ export function isWineSymlink(place: Place, opened: Handle, isFolder: boolean): 
   return !isShortName && real.slice(cut + 1) !== foldCase(place.name);
 }
 
+/**
+ * Opens a folder in one step, if its real path shows that no symlink led there. Under Wine each
+ * step of a walk is several round trips to its server.
+ */
+export function openPlainWineFolder({ root, names }: Route): Handle | undefined {
+  const below = names.join("\\");
+  const how = { options: FILE_DIRECTORY_FILE };
+  const handle = unless(UNREACHABLE, () => openAt(placeOf(root + below), 0, how));
+  if (handle === undefined || realName(handle) === foldCase(`\\${below}`)) return handle;
+  NtClose(handle);
+  return undefined;
+}
+
 /** The Unix path of what a symlink was opened as. Wine names no drive, so each one is tried. */
 export function wineSymlinkTarget(opened: Handle): string | undefined {
   const [name, identity] = [realName(opened), identityOf(opened)];
   const isTarget = (path: string) =>
-    unless(["ENOENT", "ENOTDIR", "EACCES", "EIO"], () =>
-      closing(openAt(placeOf(`\\??\\${path}`), 0), identityOf),
-    ) === identity;
+    unless(UNREACHABLE, () => closing(openAt(placeOf(`\\??\\${path}`), 0), identityOf)) ===
+    identity;
   const found = [..."CDEFGHIJKLMNOPQRSTUVWXYZ"]
     .map((drive) => `${drive}:${name || "\\"}`)
     .find(isTarget);
