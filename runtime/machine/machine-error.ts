@@ -23,9 +23,14 @@ export class MachineError extends Error {
     readonly code: MachineErrorCode,
     verb: string,
     readonly path: string,
-    detail?: string,
+    readonly detail?: string,
   ) {
     super(`Cannot ${verb} ${path}: ${REASONS[code]}${detail ? ` (${detail})` : ""}.`);
+  }
+
+  /** The same failure, told of the path that the author gave. */
+  about(verb: string, path: string): MachineError {
+    return new MachineError(this.code, verb, path, this.detail);
   }
 }
 

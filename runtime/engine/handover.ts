@@ -1,0 +1,76 @@
+/** How a record passes from one version of a product to the next, and what a killed run leaves. */
+import { codeOf, messageOf } from "../errors.js";
+import { isRemoval } from "../events.js";
+import type { Workbench } from "../journal/change.js";
+import { removeEmptyFolder, removeTree } from "../journal/file-changes.js";
+import type { InstallRecord } from "../journal/record.js";
+import { Store, STORE_PREFIX } from "../journal/store.js";
+import { Transaction } from "../journal/transaction.js";
+import type { Request } from "../request.js";
+import type { Logger } from "./logger.js";
+
+const PRODUCT_CODE = /^\{[0-9A-F-]{36}\}/i;
+
+/**
+ * Where to undo a transaction to that no launch ended. Whether the product is installed now tells
+ * how that run came out: if it got its way, only an action that it left unfinished is undone.
+ */
+export function recoveryPoint(stale: Transaction, isInstalled: boolean): number {
+  const wasRemoval = stale.header !== undefined && isRemoval(stale.header.event);
+  if (wasRemoval === isInstalled) return 0;
+  const last = stale.spans().at(-1);
+  return last && !last.finished ? last.start : stale.length;
+}
+
+function listStores({ machine }: Store): string[] {
+  try {
+    const names = machine.files.list(machine.storeRoot).map((entry) => entry.name);
+    return names
+      .filter((name) => name.startsWith(STORE_PREFIX))
+      .map((n) => n.slice(STORE_PREFIX.length));
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return [];
+    throw error;
+  }
+}
+
+/** The stores of the versions that this one replaces, or that were removed to make way for it. */
+export function findOlderStores(own: Store, request: Request, logger: Logger): Store[] {
+  if (!PRODUCT_CODE.test(own.name) || request.event === "replaced") return [];
+  const { code, upgradeCode } = request.product;
+  const context = own.name.replace(PRODUCT_CODE, "");
+  return listStores(own)
+    .filter(
+      (name) => name !== own.name && name !== context && name.replace(PRODUCT_CODE, "") === context,
+    )
+    .map((name) => new Store(own.machine, name))
+    .filter((store) => {
+      if (request.older.some((older) => store.name.toUpperCase().startsWith(older))) return true;
+      try {
+        const mark = store.replacement();
+        return (
+          mark?.by === code.toUpperCase() ||
+          (upgradeCode !== "" && mark?.upgradeCode === upgradeCode)
+        );
+      } catch (error) {
+        logger.warn(messageOf(error));
+        return false;
+      }
+    });
+}
+
+/** Puts an older version's record under ours, and removes its store. Gives the joined record. */
+export function adopt(bench: Workbench, own: Store, older: Store, logger: Logger): InstallRecord {
+  // Until the old version's own side has run, anything pending there is from a killed run.
+  const stale = older.replacement() ? undefined : Transaction.open(older, logger.warn);
+  stale?.undoTo(recoveryPoint(stale, true));
+  stale?.discard();
+
+  const record = older.loadRecord();
+  record.append(own.loadRecord(), (item) => own.originalFingerprint(item));
+  own.saveRecord(bench, record, [older.record]);
+  removeTree(bench, older.record);
+  if (older.has(older.path)) removeEmptyFolder(bench, older.path);
+  logger.log(`took over the record of ${older.name}.`);
+  return record;
+}

@@ -1,0 +1,41 @@
+import type { ActionResult } from "../action-result.js";
+import type { Action } from "../action.js";
+import type { Machine } from "../machine/machine.js";
+
+export interface LogLine {
+  /** The action that it is about; empty for our own lines. */
+  action: string;
+  /** `status` tells that an action starts or ends. */
+  level: "status" | "info" | "warning" | "error";
+  /** One line, with no control characters but tabs. */
+  text: string;
+}
+
+/** Ways in which a handler can fail, or write, outside its own promise. */
+export interface Trap {
+  fail(error: unknown): void;
+  print(level: "info" | "warning", text: string): void;
+}
+
+/** What the engine needs from whoever runs it: the real host, `ca run` or a test. */
+export interface Host {
+  machine: Machine;
+  actions: readonly Action[];
+  log(line: LogLine): void;
+  /** Tells of each action's own result, whatever the install makes of it. */
+  ended?(action: string, result: ActionResult): void;
+  /** Takes over the process while a handler runs. Gives the function that lets go. */
+  trap?(trap: Trap): () => void;
+  /** Shortens the paths in a stack trace. */
+  tidy?(stack: string): string;
+  /** Where another host resumes if this one dies, or is still busy after `milliseconds`. */
+  checkpoint?(state: string, milliseconds: number): void;
+  /** Ends this host with all its child processes, so that another resumes. */
+  restart?(): never;
+}
+
+/** The text of a line in the MSI log. */
+export function formatLine({ action, level, text }: LogLine): string {
+  const mark = level === "warning" || level === "error" ? `${level}: ` : "";
+  return `${action || "msi-actions"}: ${mark}${text}`;
+}

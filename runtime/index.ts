@@ -1,0 +1,28 @@
+export { z } from "zod";
+export { ActionResult, type ActionResultName } from "./action-result.js";
+export { defineConfig, type Config } from "./config.js";
+export type { CustomActionData } from "./data/custom-action-data.js";
+export {
+  customAction,
+  input,
+  type ActionOptions,
+  type CustomAction,
+  type DataOf,
+  type DataSpec,
+  type Handler,
+  type Input,
+} from "./definition.js";
+export { InputError } from "./errors.js";
+export type { Account, InstallEvent, Mode } from "./events.js";
+export { defineReverter, type Edit, type Json, type Revert } from "./journal/reverter.js";
+export type { FileInfo, FileKind, FolderEntry } from "./machine/file-store.js";
+export { MachineError, type MachineErrorCode } from "./machine/machine-error.js";
+export type { View } from "./machine/registry-store.js";
+export type { Product } from "./request.js";
+export type { ExecOptions, ExecResult } from "./session/exec.js";
+export type { Files, WriteOptions } from "./session/files.js";
+export type { RegistryData, RegistryType, RegistryValue } from "./session/registry-value.js";
+export type { KeyOptions, Registry, SetOptions } from "./session/registry.js";
+export type { Session } from "./session/session.js";
+export type { State } from "./session/state.js";
+export type { User } from "./session/user.js";

@@ -1,0 +1,130 @@
+import { win32 } from "node:path";
+import type { Inputs } from "../data/inputs.js";
+import { foldCase } from "../machine/windows-path.js";
+import type { Change, Fingerprint } from "./change.js";
+import type { Edit, Json } from "./reverter.js";
+
+/** The first original and our latest content, for one path, value or key. */
+export type Item = Change & {
+  /** The actions that wrote it. It is undone when the last of them goes. */
+  owners: string[];
+  edits?: (Edit & { owner: string })[];
+  /** We have only ever edited it, so our edits can be taken out of whatever it has become. */
+  onlyEdited?: boolean;
+  /** Someone changed it between our edits, so `before` would lose their work. */
+  diverged?: boolean;
+};
+
+export interface ActionRecord {
+  name: string;
+  state: { [key: string]: Json };
+  /** Kept only for an `uninstall` handler. */
+  inputs?: Inputs;
+}
+
+export interface Author {
+  name: string;
+  permanent: boolean;
+  edit?: Edit;
+}
+
+function targetOf(change: Change): string {
+  if (change.kind === "path") return foldCase(change.path);
+  const name = change.kind === "value" ? change.name : null;
+  return foldCase(JSON.stringify([change.key.view, change.key.path, name]));
+}
+
+export function isContainer(change: Change): boolean {
+  return change.kind === "key" || change.after === "folder";
+}
+
+/** What a product has changed since before its first install: all that uninstall must undo. */
+export class InstallRecord {
+  /** Oldest first. */
+  readonly items = new Set<Item>();
+  readonly actions = new Map<string, ActionRecord>();
+  /** Whether it differs from what is on disk. */
+  dirty = false;
+  readonly #latest = new Map<string, { item: Item; order: number }>();
+  /** When each tree was moved aside. Older items below it describe the moved tree. */
+  readonly #movedAt = new Map<string, number>();
+  #order = 0;
+
+  constructor(actions: readonly ActionRecord[] = [], items: readonly Item[] = []) {
+    for (const action of actions) this.actions.set(action.name, action);
+    for (const item of items) this.#add(item);
+  }
+
+  setAction(action: ActionRecord): void {
+    const old = this.actions.get(action.name) ?? { name: action.name, state: {} };
+    if (JSON.stringify(old) === JSON.stringify(action)) return;
+    this.actions.set(action.name, action);
+    this.dirty = true;
+  }
+
+  /** Every action that has left something here. */
+  names(): Set<string> {
+    return new Set([...this.actions.keys(), ...[...this.items].flatMap((item) => item.owners)]);
+  }
+
+  note(change: Change, was: Fingerprint | undefined, { name, permanent, edit }: Author): void {
+    const item = this.#find(change);
+    const unchanged = was === change.after;
+    if (!item && (permanent || unchanged)) return;
+    const known = item?.owners.includes(name) && (edit || item.after === change.after);
+    if (unchanged && (permanent || known)) return;
+    this.dirty = true;
+    const edits = edit && !permanent && !unchanged ? [{ ...edit, owner: name }] : [];
+    const onlyEdited = edit !== undefined;
+    if (!item) return this.#add({ ...change, owners: [name], ...(edit && { edits, onlyEdited }) });
+    if (!permanent) return this.#merge(item, { ...change, owners: [name], edits, onlyEdited }, was);
+    if (edit && item.onlyEdited) Object.assign(item, { after: change.after, diverged: true });
+    else if (!isContainer(item)) this.forget(item);
+  }
+
+  /** Takes in what a later version recorded. `was` gives the fingerprint of an item's original. */
+  append(later: InstallRecord, was: (item: Item) => Fingerprint | undefined): void {
+    for (const action of later.actions.values()) this.actions.set(action.name, action);
+    for (const item of later.items) {
+      const own = this.#find(item);
+      if (own) this.#merge(own, item, was(item));
+      else this.#add(item);
+    }
+    this.dirty = true;
+  }
+
+  forget(item: Item): void {
+    this.items.delete(item);
+    this.dirty = true;
+  }
+
+  #merge(item: Item, later: Item, was: Fingerprint | undefined): void {
+    item.owners = [...new Set([...item.owners, ...later.owners])];
+    if (later.onlyEdited) {
+      item.edits = [...(item.edits ?? []), ...(later.edits ?? [])];
+      if (item.onlyEdited && (later.diverged || was !== item.after)) item.diverged = true;
+    } else {
+      item.edits = item.onlyEdited = item.diverged = undefined;
+    }
+    (item as { after: Fingerprint }).after = later.after;
+  }
+
+  #add(item: Item): void {
+    const order = this.#order++;
+    this.items.add(item);
+    this.#latest.set(targetOf(item), { item, order });
+    if (item.kind === "path" && item.before?.as === "moved")
+      this.#movedAt.set(targetOf(item), order);
+  }
+
+  #find(change: Change): Item | undefined {
+    const found = this.#latest.get(targetOf(change));
+    if (!found || !this.items.has(found.item)) return undefined;
+    if (change.kind !== "path") return found.item;
+    for (let at = targetOf(change); at !== win32.dirname(at);) {
+      at = win32.dirname(at);
+      if ((this.#movedAt.get(at) ?? -1) > found.order) return undefined;
+    }
+    return found.item;
+  }
+}

@@ -1,0 +1,157 @@
+/** Undoes a record, as uninstall does. What someone has changed since is theirs, and stays. */
+import { win32 } from "node:path";
+import { messageOf } from "../errors.js";
+import { pathFingerprint, valueFingerprint, type Fingerprint, type Workbench } from "./change.js";
+import {
+  makeFolder,
+  makeLink,
+  removeEmptyFolder,
+  removeTree,
+  rename,
+  writeFile,
+} from "./file-changes.js";
+import { isContainer, type InstallRecord, type Item } from "./record.js";
+import { makeKey, removeKey, setValue } from "./registry-changes.js";
+import { revertEdits, type Edit } from "./reverter.js";
+import { loadValue, subjectOf, type Saved } from "./steps.js";
+import { parentKey } from "./traversal.js";
+
+export interface Restoring {
+  bench: Workbench;
+  /** The folder of the record's originals. */
+  folder: string;
+  log: (text: string) => void;
+  warn: (text: string) => void;
+}
+
+const THEIRS = "was changed after the install, and stays as it is";
+
+function fingerprintOf({ bench: { machine } }: Restoring, item: Item): Fingerprint {
+  if (item.kind === "path") return pathFingerprint(machine, item.path);
+  if (item.kind === "key") return machine.registry.exists(item.key) ? "key" : null;
+  return valueFingerprint(machine.registry.get(item.key, item.name));
+}
+
+/** Moves a tree back. What stands in its place is newer, and stays. */
+function mergeBack(context: Restoring, from: string, to: string): void {
+  const { files } = context.bench.machine;
+  const target = files.stat(to);
+  if (!target) return rename(context.bench, from, to);
+  if (target.kind !== "folder" || files.stat(from)?.kind !== "folder") {
+    return context.warn(`${to} ${THEIRS}.`);
+  }
+  for (const { name } of files.list(from)) mergeBack(context, `${from}\\${name}`, `${to}\\${name}`);
+}
+
+/** False if a folder of ours is not empty yet. */
+function restorePath(
+  context: Restoring,
+  path: string,
+  now: Fingerprint,
+  before: Saved | null,
+): boolean {
+  const { bench, folder } = context;
+  const { files } = bench.machine;
+  if (now === "folder") {
+    if (before?.as === "folder") return true;
+    if (!removeEmptyFolder(bench, path) && before?.as !== "moved") return false;
+  } else if (now === "link" || (now && before?.as !== "copy")) {
+    removeTree(bench, path);
+  }
+  if (!before) return true;
+  if (!files.stat(win32.dirname(path))) return false;
+  if (before.as === "folder") makeFolder(bench, path, before.like);
+  else if (before.as === "link") makeLink(bench, path, before.like);
+  else if (before.as === "moved") mergeBack(context, `${folder}\\${before.blob}`, path);
+  else writeFile(bench, path, () => files.read(`${folder}\\${before.blob}`), before.like);
+  return true;
+}
+
+/** False if it has to wait for other items: a key is not empty yet, or its parent is missing. */
+function restoreOriginal(context: Restoring, item: Item, now: Fingerprint): boolean {
+  const { bench } = context;
+  const { registry } = bench.machine;
+  if (item.kind === "path") return restorePath(context, item.path, now, item.before);
+  if (item.kind === "value") {
+    if (item.before && !registry.exists(item.key)) return false;
+    setValue(bench, item.key, item.name, item.before ? loadValue(item.before) : undefined);
+  } else if (item.before) {
+    if (!registry.exists(parentKey(item.key))) return false;
+    makeKey(bench, item.key, item.before);
+  } else if (now) {
+    if (registry.subkeys(item.key).length + registry.valueNames(item.key).length > 0) return false;
+    removeKey(bench, item.key);
+  }
+  return true;
+}
+
+function takeOut(context: Restoring, item: Item, edits: readonly Edit[]): void {
+  const { bench } = context;
+  const warn = (text: string): void => context.warn(`${subjectOf(item)}: ${text}.`);
+  if (item.kind === "path") {
+    const content = Buffer.concat([...bench.machine.files.read(item.path)]);
+    const reverted = revertEdits(content, edits, warn);
+    writeFile(bench, item.path, () => [reverted]);
+  } else if (item.kind === "value") {
+    const { type, bytes } = bench.machine.registry.get(item.key, item.name)!;
+    setValue(bench, item.key, item.name, { type, bytes: revertEdits(bytes, edits, warn) });
+  }
+}
+
+function undoItem(context: Restoring, item: Item): boolean {
+  const now = fingerprintOf(context, item);
+  if (now === item.after && !item.diverged) return restoreOriginal(context, item, now);
+  if (now === null) {
+    if (item.before) context.log(`${subjectOf(item)} is already gone.`);
+  } else if (item.onlyEdited) {
+    takeOut(context, item, item.edits ?? []);
+  } else if (now === "folder" && item.kind === "path" && item.before?.as === "moved") {
+    mergeBack(context, `${context.folder}\\${item.before.blob}`, item.path);
+  } else if (item.before || item.after) {
+    if (now !== "folder" && now !== "key") context.warn(`${subjectOf(item)} ${THEIRS}.`);
+  }
+  return true;
+}
+
+/** Takes the edits of actions that go out of something that other actions still want. */
+function undoShare(context: Restoring, item: Item, leaving: ReadonlySet<string>): void {
+  const edits = item.edits?.filter((edit) => leaving.has(edit.owner)) ?? [];
+  const was = edits.length > 0 && fingerprintOf(context, item);
+  if (!was) return;
+  takeOut(context, item, edits);
+  item.edits = item.edits!.filter((edit) => !leaving.has(edit.owner));
+  if (was === item.after) (item as { after: Fingerprint }).after = fingerprintOf(context, item);
+}
+
+/** Undoes, latest first, what only the `leaving` actions want. It goes on past a failure. */
+export function restore(
+  context: Restoring,
+  record: InstallRecord,
+  leaving: ReadonlySet<string>,
+): void {
+  const settle = (item: Item): boolean => {
+    try {
+      if (item.owners.length > 0) undoShare(context, item, leaving);
+      else if (undoItem(context, item)) record.forget(item);
+      else return false;
+    } catch (error) {
+      context.warn(`could not restore ${subjectOf(item)}: ${messageOf(error)}`);
+    }
+    return true;
+  };
+
+  record.dirty = true;
+  for (const name of leaving) record.actions.delete(name);
+  for (const item of record.items) item.owners = item.owners.filter((name) => !leaving.has(name));
+  let waiting = [...record.items].reverse();
+  for (let count = Infinity; waiting.length < count;) {
+    count = waiting.length;
+    waiting = waiting.filter((item) => !settle(item));
+  }
+  for (const item of waiting) {
+    const occupied = isContainer(item) && item.after;
+    context.log(
+      `${subjectOf(item)} ${occupied ? "is not empty, and stays" : "has no place left"}.`,
+    );
+  }
+}

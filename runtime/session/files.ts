@@ -1,0 +1,116 @@
+import { InputError } from "../errors.js";
+import { copyTree, makeFolder, removeTree, writeFile } from "../journal/file-changes.js";
+import type { Edit } from "../journal/reverter.js";
+import { STORE_PREFIX } from "../journal/store.js";
+import { patiently } from "../journal/traversal.js";
+import type { FileInfo, FolderEntry } from "../machine/file-store.js";
+import { MachineError } from "../machine/machine-error.js";
+import { foldCase, isWithin, splitPath } from "../machine/windows-path.js";
+import type { Scope } from "./scope.js";
+
+const READ_LIMIT = 2 ** 30;
+const SYSTEM_FOLDER = /^(?:Program Files(?: \(x86\))?|ProgramData|Users|Windows)?$/i;
+
+export interface WriteOptions {
+  /** Lets uninstall take this edit out of a file that someone has changed since. */
+  edit?: Edit;
+}
+
+/**
+ * Files, by full paths of any length, with either slash. Every change is journaled. Missing folders
+ * are made, a briefly locked file is retried, and no link is followed.
+ *
+ * @example
+ * await session.files.write(join(session.data.dir, "port.txt"), "8080");
+ */
+export interface Files {
+  exists(path: string): Promise<boolean>;
+  /** Undefined if nothing is there. */
+  stat(path: string): Promise<FileInfo | undefined>;
+  /** A folder's entries, sorted by name. */
+  list(path: string): Promise<FolderEntry[]>;
+  /** A file of up to 1 GB. */
+  read(path: string): Promise<Buffer>;
+  /** UTF-8, or UTF-16 with a byte order mark. The mark is dropped. */
+  readText(path: string): Promise<string>;
+  /** Replaces a file in one step, keeping its owner, access list and attributes. Text is UTF-8. */
+  write(path: string, content: string | Uint8Array, options?: WriteOptions): Promise<void>;
+  /** Copies a file or a tree over what is at `to`. */
+  copy(from: string, to: string): Promise<void>;
+  /** Moves a file or a tree, with its access lists, over what is at `to`. */
+  move(from: string, to: string): Promise<void>;
+  /** Removes a file, a link or a tree. Nothing there is no error. */
+  remove(path: string): Promise<void>;
+  makeFolder(path: string): Promise<void>;
+}
+
+function decodeText(bytes: Buffer): string {
+  const mark = bytes.toString("hex", 0, 2);
+  if (mark === "feff") bytes.subarray(0, bytes.length & ~1).swap16();
+  return bytes
+    .toString(mark === "feff" || mark === "fffe" ? "utf16le" : "utf8")
+    .replace(/^\uFEFF/, "");
+}
+
+export function createFiles(scope: Scope): Files {
+  const resolve = (path: string): string => scope.machine().files.resolve(path);
+  const stat = (path: string): FileInfo | undefined => scope.machine().files.stat(resolve(path));
+
+  function writable(given: string): string {
+    const path = resolve(given);
+    const journals = foldCase(`${scope.machine().storeRoot}\\${STORE_PREFIX}`);
+    if (!foldCase(path).startsWith(journals)) return path;
+    throw new InputError(`${path} is in a folder of msi-actions itself. Choose another path.`);
+  }
+
+  /** An empty property in a path must not take a system folder with it. */
+  function removable(given: string): string {
+    const path = writable(given);
+    const isVital = SYSTEM_FOLDER.test(splitPath(path).names.join("\\"));
+    if (!isVital && !isWithin(scope.machine().storeRoot, path)) return path;
+    throw new InputError(`${path} is a system folder, and is never removed. Name a folder in it.`);
+  }
+
+  function read(given: string): Buffer {
+    const [machine, path] = [scope.machine(), resolve(given)];
+    if ((stat(path)?.size ?? 0) > READ_LIMIT) {
+      throw new InputError(`${path} is over the 1 GB that files.read takes. Use files.copy.`);
+    }
+    return patiently(machine, () => Buffer.concat([...machine.files.read(path)]));
+  }
+
+  function transfer(from: string, to: string, verb: "copy" | "move"): void {
+    if (!stat(from)) throw new MachineError("ENOENT", verb, from);
+    if (isWithin(to, from) || isWithin(from, to)) {
+      throw new InputError(
+        `Cannot ${verb} ${from} to ${to}: one holds the other. Choose another place.`,
+      );
+    }
+    copyTree(scope.bench(), from, to, verb === "move");
+    if (verb === "move") removeTree(scope.bench(), from);
+  }
+
+  return {
+    exists: async (path) => stat(path) !== undefined,
+    stat: async (path) => stat(path),
+    async list(path) {
+      const entries = scope.machine().files.list(resolve(path));
+      return entries.sort((a, b) => (foldCase(a.name) < foldCase(b.name) ? -1 : 1));
+    },
+    read: async (path) => read(path),
+    readText: async (path) => decodeText(read(path)),
+    async write(path, content, options) {
+      const bytes = typeof content === "string" ? Buffer.from(content) : content;
+      if (!(bytes instanceof Uint8Array)) {
+        throw new InputError(
+          `The content for ${path} is ${typeof content}. Give a string or bytes.`,
+        );
+      }
+      writeFile(scope.bench(options?.edit), writable(path), () => [bytes]);
+    },
+    copy: async (from, to) => transfer(resolve(from), writable(to), "copy"),
+    move: async (from, to) => transfer(removable(from), writable(to), "move"),
+    remove: async (path) => void removeTree(scope.bench(), removable(path)),
+    makeFolder: async (path) => makeFolder(scope.bench(), writable(path)),
+  };
+}

@@ -1,0 +1,41 @@
+import type { CustomActionData } from "../data/custom-action-data.js";
+import type { InstallEvent, Mode } from "../events.js";
+import type { Product } from "../request.js";
+import type { ExecOptions, ExecResult } from "./exec.js";
+import type { Files } from "./files.js";
+import type { Registry } from "./registry.js";
+import type { State } from "./state.js";
+import type { User } from "./user.js";
+
+/**
+ * What an action knows and can do. Whatever it changes through `files` and `registry` is undone
+ * when the install fails, and when the product is removed.
+ */
+export interface Session<Data = unknown> {
+  /** The declared inputs, validated. */
+  readonly data: Data;
+  /** The command line of an action that is wired by hand; otherwise empty. */
+  readonly customActionData: CustomActionData;
+  readonly event: InstallEvent;
+  readonly mode: Mode;
+  readonly product: Product;
+  /** Whoever started setup, even when the action runs as SYSTEM. */
+  readonly user: User;
+  readonly files: Files;
+  readonly registry: Registry;
+  /** Values for this action's `rollback`, `commit` and `uninstall` handlers, and its later runs. */
+  readonly state: State;
+  /** Aborted when the action's time is up. */
+  readonly signal: AbortSignal;
+  /** Writes a line in the MSI log. */
+  log(text: string): void;
+  warn(text: string): void;
+  /**
+   * Runs a program with no shell and no window, and logs its output. An exit code other than 0
+   * is an error. Its effects are not undone.
+   *
+   * @example
+   * await session.exec("sc.exe", ["failure", "Acme", "reset=", "60", "actions=", "restart/5000"]);
+   */
+  exec(program: string, args?: readonly string[], options?: ExecOptions): Promise<ExecResult>;
+}
