@@ -21,6 +21,8 @@ export interface Config {
    * Default: `["WIX_UPGRADE_DETECTED"]`. With `msi` they are read from the package.
    */
   upgradeProperties?: readonly string[];
+  /** For `actions.wxs`: the package's own custom actions that `after` and `before` may name. */
+  packageActions?: readonly string[];
 }
 
 /**

@@ -2,9 +2,10 @@
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ActionResult } from "../action-result.js";
-import { findDefinitions, resolveAction, type Action, type ActionModule } from "../action.js";
+import { findDefinitions, resolveAction, type Action } from "../action.js";
 import { formatLine, type Host } from "../engine/host.js";
 import { launch } from "../engine/launch.js";
+import { loadModules, type Loader } from "../engine/load.js";
 import { Logger } from "../engine/logger.js";
 import { trapProcess } from "../engine/trap.js";
 import { windowsMachine } from "../machine/windows/index.js";
@@ -13,21 +14,12 @@ import { BATCH_SWITCH, parseBatch, parseTicket } from "../wire.js";
 import { parseByHand } from "./by-hand.js";
 import { Channel } from "./channel.js";
 
-export type LoadModules = () => Promise<ActionModule[]>;
-
-/** Top-level code runs before any action, and can fail in all the ways that one can. */
-async function loadActions(load: LoadModules, logger: Logger): Promise<Action[]> {
-  let fail!: (error: unknown) => void;
-  const failure = new Promise<never>((_, reject) => (fail = reject));
-  const release = trapProcess({ fail, print: (level, text) => logger.write(level, text) });
-  try {
-    return findDefinitions(await Promise.race([load(), failure])).map(resolveAction);
-  } finally {
-    release();
-  }
+async function loadActions(loaders: readonly Loader[], logger: Logger): Promise<Action[]> {
+  const modules = await loadModules(loaders, (level, text) => logger.write(level, text));
+  return findDefinitions(modules).map(resolveAction);
 }
 
-export async function serve(load: LoadModules): Promise<never> {
+export async function serve(loaders: readonly Loader[]): Promise<never> {
   const exit = process.exit.bind(process);
   const channel = new Channel(openPipe(Number(process.argv[2])));
   const start = channel.start();
@@ -45,7 +37,7 @@ export async function serve(load: LoadModules): Promise<never> {
   const isBatch = start.request.startsWith(BATCH_SWITCH);
   let result: ActionResult;
   try {
-    host.actions = await loadActions(load, logger);
+    host.actions = await loadActions(loaders, logger);
     const request = (isBatch ? parseBatch : parseByHand)(start.request, host.actions);
     result = await launch(host, request, start.checkpoint ? start : undefined);
   } catch (error) {

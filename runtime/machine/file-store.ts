@@ -29,7 +29,8 @@ export interface Metadata {
  * Files, by full Windows paths of any length, in any letter case.
  *
  * No call follows a link at the end of a path. A link earlier in a path is followed only if none
- * but an administrator can have placed it; any other gives `ELOOP`. Failures are `MachineError`s.
+ * but an administrator, or an unelevated host's own user, can have placed it; any other gives
+ * `ELOOP`. Failures are `MachineError`s.
  */
 export interface FileStore {
   /** The normal form of a path that an author wrote. Throws an `InputError` if it is not full. */

@@ -1,0 +1,121 @@
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Config } from "../runtime/config.js";
+import { InputError } from "../runtime/errors.js";
+import { bundle } from "./bundle/bundle.js";
+import { inject } from "./inject/inject.js";
+import { findInstalledExe, sequenceOf, targetOf } from "./inject/inspect.js";
+import { Database } from "./msi/database.js";
+import { writeCabinet } from "./payload/cabinet.js";
+import { wrap } from "./payload/executable.js";
+import type { Arch } from "./payload/pins.js";
+import { loadRuntime } from "./payload/runtime.js";
+import { makePlan, type Target } from "./plan/plan.js";
+import { EXE_FILE, EXE_KEY, RELAY_FILE, RELAY_KEY, type Plan } from "./plan/rows.js";
+import { numberRows } from "./plan/sequence.js";
+import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
+import { loadProject, type Project } from "./project/project.js";
+import { writeFragment } from "./wix/fragment.js";
+import { writeWhole } from "./write-whole.js";
+
+/** The settings of `ca.config.ts`, which these override. Paths are relative to `root`. */
+export interface BuildOptions extends Config {
+  /** The setup project's folder. Default: the working directory. */
+  root?: string;
+  /** Told each step of a slow first build. */
+  progress?: (line: string) => void;
+}
+
+export interface BuildResult {
+  /** The actions' names. */
+  actions: string[];
+  exe: string;
+  wxs: string;
+  /** The package that was written, if one was given. */
+  msi?: string;
+  /** The properties that a WiX project must declare with `Secure="yes"`. */
+  secureProperties: string[];
+  warnings: string[];
+}
+
+function launcherFile(arch: Arch, name: string): Buffer {
+  return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
+}
+
+/** The plan for WiX, checked against the usual sequence as far as that goes. */
+function planFragment({ actions, config }: Project, target: Target): Plan {
+  const upgradeProperties = config.upgradeProperties ?? target.upgradeProperties;
+  const plan = makePlan(actions, { ...target, upgradeProperties });
+  numberRows(
+    { ...plan, slots: plan.slots.filter(({ name }) => STANDARD_SEQUENCE.has(name)) },
+    STANDARD_SEQUENCE,
+  );
+  return plan;
+}
+
+/**
+ * Does what `ca build` does.
+ *
+ * @example
+ * await build({ msi: "setup.msi" });
+ */
+export async function build({
+  root = ".",
+  progress,
+  ...overrides
+}: BuildOptions = {}): Promise<BuildResult> {
+  const project = await loadProject(root, overrides);
+  const { config, actions } = project;
+  const { type = 2, arch = "x64", wix = 4, directory = "INSTALLDIR", packageActions } = config;
+  if (config.out && !config.msi) {
+    throw new InputError(
+      `The output is ${config.out}, but there is no package to start from. Give \`msi\` too.`,
+    );
+  }
+
+  // All that can be refused is looked at before the slow steps, and before anything is written.
+  const input = config.msi && resolve(project.root, config.msi);
+  const database = input ? Database.open(input) : undefined;
+  const sequence = database && sequenceOf(database, input!);
+  const known = sequence
+    ? targetOf(database, sequence)
+    : { upgradeProperties: ["WIX_UPGRADE_DETECTED"], packageActions };
+  const plan = planFragment(project, { ...known, type });
+  const number = (fileKey?: string): ReturnType<typeof numberRows> =>
+    sequence ? numberRows(makePlan(actions, { ...known, type, fileKey }), sequence) : [];
+  number();
+
+  const [runtime, own] = await Promise.all([
+    loadRuntime({ arch, progress, cwd: project.root }),
+    bundle(project.root, project.files).then(writeCabinet),
+  ]);
+  const exe = wrap(launcherFile(arch, "launcher.exe"), [runtime.cabinet, own]);
+  const relay = launcherFile(arch, "relay.dll");
+  const outDir = resolve(project.root, config.outDir ?? "dist");
+  const result: BuildResult = {
+    actions: actions.map((action) => action.name),
+    exe: join(outDir, EXE_FILE),
+    wxs: join(outDir, "actions.wxs"),
+    secureProperties: plan.secureProperties,
+    warnings: [],
+  };
+  writeWhole(result.exe, exe);
+  writeWhole(join(outDir, RELAY_FILE), relay);
+  writeWhole(result.wxs, writeFragment(plan, { wix, type, directory }));
+  if (!input || !database) return result;
+
+  inject(database, {
+    rows: number(type === 18 ? findInstalledExe(database, input, exe, result.exe) : undefined),
+    secureProperties: plan.secureProperties,
+    binaries: { ...(type === 2 && { [EXE_KEY]: exe }), [RELAY_KEY]: relay },
+    warn: (text) => result.warnings.push(text),
+  });
+  result.msi = config.out ? resolve(project.root, config.out) : input;
+  writeWhole(result.msi, database.serialize());
+  if (database.signed) {
+    result.warnings.push(
+      `The signature of ${input} could not be kept, since the package changed. Sign ${result.msi} again.`,
+    );
+  }
+  return result;
+}

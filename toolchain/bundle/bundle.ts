@@ -1,0 +1,54 @@
+import { compile, loadersOf, OWN_IMPORTS, ownFile } from "./compile.js";
+
+/**
+ * The first script that the host runs. Node would look for a module that is not in the bundle in
+ * every folder above the unpack folder, and any user can make C:\node_modules.
+ */
+const BOOT = `"use strict";
+const { isBuiltin, registerHooks } = require("node:module");
+const here = require("node:url").pathToFileURL(__dirname).href;
+registerHooks({
+  resolve(specifier, context, next) {
+    const isPath = /^(?:\\.\\.?[\\\\/]|[A-Za-z]:[\\\\/]|\\\\\\\\|file:|data:)/.test(specifier);
+    const isOurs = !context.parentURL || context.parentURL.startsWith(here);
+    if (isPath || !isOurs || isBuiltin(specifier)) return next(specifier, context);
+    const error = new Error("Cannot find module '" + specifier + "': it is not in the bundle.");
+    throw Object.assign(error, { code: "MODULE_NOT_FOUND" });
+  },
+});
+process.setSourceMapsEnabled(true);
+import("./actions.mjs");
+`;
+
+/** The project's part of the payload: its actions with their dependencies, and our runtime. */
+export async function bundle(
+  root: string,
+  files: readonly string[],
+): Promise<{ name: string; bytes: Uint8Array }[]> {
+  const entry = `import { serve } from "msi-actions-host"; serve(${loadersOf(files)});`;
+  const imports = {
+    ...OWN_IMPORTS,
+    "msi-actions-host": "runtime/host/main.js",
+    koffi: "runtime/machine/windows/koffi.js",
+  } as Record<string, string>;
+  const { code, map } = await compile(root, entry, {
+    target: "node22",
+    sourcemap: "linked",
+    sourcesContent: false,
+    plugins: [
+      {
+        name: "own-modules",
+        setup(plugin) {
+          plugin.onResolve({ filter: /^(?:msi-actions|koffi)\b/ }, ({ path }) =>
+            imports[path] ? { path: ownFile(imports[path]) } : undefined,
+          );
+        },
+      },
+    ],
+  });
+  return [
+    { name: "boot.cjs", bytes: Buffer.from(BOOT) },
+    { name: "actions.mjs", bytes: code },
+    { name: "actions.mjs.map", bytes: map! },
+  ];
+}

@@ -1,0 +1,38 @@
+import { statSync } from "node:fs";
+import { relative } from "node:path";
+import { build, type BuildOptions } from "../build.js";
+import { GROUP_ID } from "../wix/fragment.js";
+import { Status, UsageError } from "./status.js";
+
+interface Flags extends Pick<BuildOptions, "arch" | "msi" | "out"> {
+  type?: string;
+  wix?: string;
+}
+
+function describe(path: string): string {
+  const { size } = statSync(path);
+  const shown = relative(".", path).startsWith("..") ? path : relative(".", path);
+  return `${shown} (${size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`})`;
+}
+
+export default async function buildCommand({ type, wix, ...flags }: Flags): Promise<number> {
+  if (flags.msi === "" || flags.out === "")
+    throw new UsageError("--msi and --out each need a file's name.");
+  const result = await build({
+    ...flags,
+    type: (type && Number(type)) as BuildOptions["type"],
+    wix: (wix && Number(wix)) as BuildOptions["wix"],
+    progress: (line) => console.error(line),
+  });
+  for (const warning of result.warnings) console.error(`warning: ${warning}`);
+  console.log(`Built ${result.actions.join(", ")}`);
+  for (const path of [result.exe, result.wxs, result.msi])
+    if (path) console.log(`  ${describe(path)}`);
+  if (!result.msi) {
+    console.log(
+      `Next: ca build --msi setup.msi; or in WiX add <ComponentGroupRef Id="${GROUP_ID}" />, ` +
+        `and Secure="yes" on ${result.secureProperties.join(", ")}.`,
+    );
+  }
+  return Status.done;
+}

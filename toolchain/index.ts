@@ -1,0 +1,2 @@
+export { build, type BuildOptions, type BuildResult } from "./build.js";
+export { Database, type Cell, type Column, type Row, type Summary } from "./msi/database.js";

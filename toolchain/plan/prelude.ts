@@ -1,0 +1,36 @@
+/** The rows that work out, once per run, what every batch is told. */
+import type { InstallEvent } from "../../runtime/events.js";
+import { CONTEXT, OLDER_PROPERTY } from "../../runtime/wire.js";
+import { appendAll, PREFIX, setProperty, type Row } from "./rows.js";
+
+export const EVENT = `${PREFIX}event`;
+export const RUN = `${PREFIX}run`;
+export const STORE = `${PREFIX}store`;
+export const CONTEXT_PROPERTY = `${PREFIX}context`;
+
+/** A later row overrides an earlier one. REMOVE can be relied on only after InstallValidate. */
+const EVENT_CONDITIONS: Record<InstallEvent, string> = {
+  install: "NOT Installed",
+  upgrade: `NOT Installed AND ${OLDER_PROPERTY}`,
+  modify: "Installed",
+  repair: "Installed AND REINSTALL",
+  uninstall: 'Installed AND REMOVE~="ALL"',
+  replaced: 'Installed AND REMOVE~="ALL" AND UPGRADINGPRODUCTCODE',
+};
+
+export function prelude(boundary: string, upgradeProperties: readonly string[]): Row[] {
+  const older = upgradeProperties.map((property) => `[${property}]`);
+  const context = [...CONTEXT.map((property) => `${boundary}[${property}]`), boundary];
+  return [
+    ...(older.length > 0
+      ? appendAll((n) => `${OLDER_PROPERTY}.${n + 1}`, OLDER_PROPERTY, "", older)
+      : []),
+    ...Object.entries(EVENT_CONDITIONS).map(([event, condition]) =>
+      setProperty(`${EVENT}.${event}`, EVENT, event, condition),
+    ),
+    setProperty(`${RUN}.set`, RUN, `[${EVENT}] [Date] [Time]`),
+    setProperty(`${STORE}.machine`, STORE, "[ProductCode]"),
+    setProperty(`${STORE}.user`, STORE, "[ProductCode]-[UserSID]", "NOT ALLUSERS"),
+    ...appendAll((n) => `${CONTEXT_PROPERTY}.${n + 1}`, CONTEXT_PROPERTY, "", context),
+  ];
+}

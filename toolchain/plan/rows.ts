@@ -1,0 +1,83 @@
+/** The plan's rows, and Windows Installer's numbers for them. */
+
+/** Every row and property of ours starts with this, and nothing else in a package may. */
+export const PREFIX = "tsca.";
+/** Of the Target and Condition columns. */
+export const COLUMN_WIDTH = 255;
+/** The Action column's 72, less the longest prefix that a row puts before an action's name. */
+export const NAME_LIMIT = 60;
+
+export const EXE_KEY = `${PREFIX}exe`;
+export const RELAY_KEY = `${PREFIX}relay`;
+export const EXE_FILE = "actions.exe";
+export const RELAY_FILE = "actions-relay.dll";
+
+export const Type = {
+  dll: 1,
+  exe: 2,
+  installedExe: 18,
+  setProperty: 51,
+  baseMask: 0x3f,
+  continue: 0x40,
+  deferred: 0x400,
+  rollback: 0x500,
+  commit: 0x600,
+  modeMask: 0x700,
+  noImpersonate: 0x800,
+} as const;
+
+/** A row of the CustomAction table, with its condition in InstallExecuteSequence. */
+export interface Row {
+  action: string;
+  type: number;
+  source: string;
+  target: string;
+  condition: string;
+  /** Its ActionText. */
+  description?: string;
+}
+
+export interface Anchor {
+  side: "after" | "before";
+  name: string;
+}
+
+/** Rows that stand together, in order, beside an action of the package. */
+export interface Slot extends Anchor {
+  rows: Row[];
+  /** Who asked for this place, for messages. */
+  owner: string;
+  /** Which of the product's files must be there, for Type 18. */
+  needs: { installed: boolean; notRemoved: boolean };
+}
+
+/** The table rows that a set of actions needs. The WiX writer and the MSI editor both read it. */
+export interface Plan {
+  slots: Slot[];
+  /** The public properties that must reach the execute sequence. */
+  secureProperties: string[];
+}
+
+export function isInScript(row: Row): boolean {
+  return (row.type & Type.deferred) !== 0;
+}
+
+export function setProperty(action: string, property: string, value: string, condition = ""): Row {
+  return { action, type: Type.setProperty, source: property, target: value, condition };
+}
+
+/** Rows that add `parts` to the end of a property, each within the Target column. */
+export function appendAll(
+  name: (index: number) => string,
+  property: string,
+  first: string,
+  parts: readonly string[],
+  condition = "",
+): Row[] {
+  const values = [first];
+  for (const part of parts) {
+    if (values.at(-1)!.length + part.length > COLUMN_WIDTH) values.push(`[${property}]`);
+    values[values.length - 1] += part;
+  }
+  return values.map((value, index) => setProperty(name(index), property, value, condition));
+}

@@ -1,0 +1,79 @@
+/** Gives the plan's rows numbers between those of a package, none of which moves. */
+import { InputError } from "../../runtime/errors.js";
+import { isInScript, Type, type Plan, type Row, type Slot } from "./rows.js";
+import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "./standard-actions.js";
+
+export type Sequence = ReadonlyMap<string, number>;
+export type NumberedRow = Row & { sequence: number };
+
+const HIGHEST = 32_767;
+const SCRIPT_STARTS = ["InstallInitialize", "InstallExecute", "InstallExecuteAgain"];
+
+/** A standard action that the package lacks is stood in for by its neighbour on the same side. */
+function positionOf({ side, name, owner }: Slot, sequence: Sequence): number {
+  const names = [...STANDARD_SEQUENCE.keys()];
+  if (side === "after") names.reverse();
+  const candidates = STANDARD_SEQUENCE.has(name) ? names.slice(names.indexOf(name)) : [name];
+  const found = candidates.find((candidate) => sequence.has(candidate));
+  if (found) return sequence.get(found)!;
+  throw new InputError(
+    `${owner} is to run ${side} ${name}, which the package does not schedule. Name another action.`,
+  );
+}
+
+/** The numbers at which a scripted row would give error 2613. */
+function forbiddenZone(sequence: Sequence): (number: number) => boolean {
+  const end = sequence.get(REMOVE_EXISTING_PRODUCTS) ?? 0;
+  const start = Math.max(
+    ...SCRIPT_STARTS.map((name) => sequence.get(name) ?? 0).filter((n) => n < end),
+    0,
+  );
+  const isInside = start > 0 && end < sequence.get("InstallFinalize")!;
+  return (number) => isInside && number > start && number < end;
+}
+
+function checkPlace(slot: Slot, row: NumberedRow, sequence: Sequence): void {
+  const at = (name: string): number => sequence.get(name) ?? NaN;
+  const refuse = (fault: string): never => {
+    throw new InputError(`${slot.owner} cannot run ${slot.side} ${slot.name}: ${fault}`);
+  };
+  if (!isInScript(row)) {
+    if (row.sequence > at("InstallValidate")) return;
+    if (slot.rows.some(isInScript)) return;
+    refuse("the package has too few free sequence numbers after InstallValidate. Renumber it.");
+  }
+  if (row.sequence < at("InstallInitialize") || row.sequence > at("InstallFinalize")) {
+    refuse(
+      "its rows must fit between InstallInitialize and InstallFinalize. Name an action between them.",
+    );
+  }
+  if ((row.type & Type.baseMask) !== Type.installedExe) return;
+  if (slot.needs.installed && row.sequence < at("InstallFiles")) {
+    refuse("a Type 18 exe is not there until InstallFiles. Run it later, or build with --type 2.");
+  }
+  if (slot.needs.notRemoved && row.sequence > at("RemoveFiles")) {
+    refuse("a Type 18 exe is gone after RemoveFiles. Run it earlier, or build with --type 2.");
+  }
+}
+
+/** Rows that do not fit beside their anchor go on past its neighbours, in order. */
+export function numberRows(plan: Plan, sequence: Sequence): NumberedRow[] {
+  const taken = new Set(sequence.values());
+  const isForbidden = forbiddenZone(sequence);
+  const numbered: NumberedRow[] = [];
+  const sides = (["before", "after"] as const).flatMap((side) =>
+    plan.slots.filter((s) => s.side === side),
+  );
+  for (const slot of sides) {
+    const step = slot.side === "after" ? 1 : -1;
+    let number = positionOf(slot, sequence);
+    for (const row of step > 0 ? slot.rows : [...slot.rows].reverse()) {
+      do number += step;
+      while (number > 0 && number < HIGHEST && (taken.has(number) || isForbidden(number)));
+      taken.add(number);
+      numbered.push({ ...row, sequence: number });
+      checkPlace(slot, numbered.at(-1)!, sequence);
+    }
+  }
+  return numbered.sort((a, b) => a.sequence - b.sequence);
+}

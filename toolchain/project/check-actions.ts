@@ -1,0 +1,142 @@
+import { resolveAction, type Action, type NamedDefinition } from "../../runtime/action.js";
+import type { ActionOptions } from "../../runtime/definition.js";
+import { InputError, messageOf } from "../../runtime/errors.js";
+import { ACCOUNTS, EVENTS, isRemoval, MODES } from "../../runtime/events.js";
+import { parseCondition, tidyCondition } from "../condition/parse.js";
+import { COLUMN_WIDTH, NAME_LIMIT } from "../plan/rows.js";
+import { STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import {
+  checkOptions,
+  FLAG,
+  FUNCTION,
+  identifier,
+  isObject,
+  oneOf,
+  show,
+  TEXT,
+  type Rule,
+} from "./rules.js";
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const EVENT = oneOf(EVENTS);
+
+const RULES: Record<keyof ActionOptions, Rule> = {
+  name: identifier(NAME_LIMIT),
+  on: {
+    test: (value) => [value].flat().length > 0 && [value].flat().every(EVENT.test),
+    wants: `${EVENT.wants}, or an array of them`,
+  },
+  condition: TEXT,
+  data: { test: isObject, wants: 'an object such as { dir: "[INSTALLDIR]" }' },
+  execute: oneOf(MODES),
+  as: oneOf(ACCOUNTS),
+  after: identifier(),
+  before: identifier(),
+  onError: oneOf(["fail", "continue"]),
+  timeout: {
+    test: (value) =>
+      Number.isInteger(value) && (value as number) > 0 && (value as number) <= DAY_MS,
+    wants: `a whole number of milliseconds, from 1 to ${DAY_MS} (a day)`,
+  },
+  description: TEXT,
+  permanent: FLAG,
+  rollback: FUNCTION,
+  commit: FUNCTION,
+  uninstall: FUNCTION,
+};
+
+/** How messages name an action. */
+export function placeOf({ file, name }: NamedDefinition): string {
+  return `${file}: ${String(name)}`;
+}
+
+function checkData(data: Record<string, unknown>, place: string): void {
+  for (const [key, spec] of Object.entries(data)) {
+    const isSchema = isObject(spec) && isObject(spec.schema) && "safeParseAsync" in spec.schema;
+    if (typeof spec === "string" || (isSchema && typeof spec.template === "string")) continue;
+    throw new InputError(
+      `${place}: data.${key} is neither a template nor an input. ` +
+        'Give it "[PROPERTY]", or input("[PROPERTY]", schema).',
+    );
+  }
+}
+
+function checkCondition(condition: string, place: string): void {
+  const { length } = tidyCondition(condition);
+  if (length > COLUMN_WIDTH) {
+    throw new InputError(
+      `${place}: the condition has ${length} characters, and MSI takes ${COLUMN_WIDTH}. ` +
+        "Pass the properties in `data`, and decide in the action.",
+    );
+  }
+  parseCondition(condition, `${place}: condition`);
+}
+
+function checkCombination(action: Action, place: string): void {
+  const { options, mode, events } = action;
+  const refuse = (fault: string): never => {
+    throw new InputError(`${place}: ${fault}`);
+  };
+  if (options.after && options.before) refuse("it has both `after` and `before`. Keep one.");
+  if (mode !== "deferred" && (options.rollback || options[mode])) {
+    refuse(
+      `execute is "${mode}", so it cannot have a ${options[mode] ? mode : "rollback"} handler too. Make that an action of its own.`,
+    );
+  }
+  if (mode === "rollback" && (options.commit || options.uninstall)) {
+    refuse(
+      'execute is "rollback", so its other handlers would follow an action that never ran. Remove them.',
+    );
+  }
+  if (options.uninstall && events.every(isRemoval)) {
+    refuse(
+      "it runs only at removal, so its `uninstall` handler never would. Move that code into the action.",
+    );
+  }
+}
+
+function checkDefinition(definition: NamedDefinition): Action {
+  const { options, handler, name, file } = definition;
+  const place = placeOf(definition);
+  if (!isObject(options as unknown) || typeof handler !== "function") {
+    throw new InputError(`${place}: call customAction(handler) or customAction(options, handler).`);
+  }
+  if (!RULES.name.test(name)) {
+    const remedy = options.name === undefined ? "Set the `name` option to" : "Give it";
+    throw new InputError(
+      `${file}: the name ${show(name)} will not do. ${remedy} ${RULES.name.wants}.`,
+    );
+  }
+  if (STANDARD_SEQUENCE.has(name)) {
+    throw new InputError(
+      `${place}: that is the name of a standard action. Set \`name\` to another.`,
+    );
+  }
+  checkOptions({ ...options }, RULES, place);
+  checkData(options.data ?? {}, place);
+  if (options.condition) checkCondition(options.condition, place);
+  let action: Action;
+  try {
+    action = resolveAction(definition);
+  } catch (error) {
+    throw new InputError(`${place}: ${messageOf(error)}`);
+  }
+  checkCombination(action, place);
+  return action;
+}
+
+/** Checks all that can be known without a package. */
+export function checkActions(definitions: readonly NamedDefinition[]): Action[] {
+  const actions = definitions.map(checkDefinition);
+  const seen = new Map<string, Action>();
+  for (const action of actions) {
+    const twin = seen.get(action.name.toLowerCase());
+    if (twin) {
+      throw new InputError(
+        `Two actions are named ${action.name}, in ${twin.file} and ${action.file}. Give one another \`name\`.`,
+      );
+    }
+    seen.set(action.name.toLowerCase(), action);
+  }
+  return actions;
+}

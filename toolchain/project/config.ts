@@ -1,0 +1,41 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../../runtime/config.js";
+import { InputError } from "../../runtime/errors.js";
+import { importModules } from "../bundle/import.js";
+import { checkOptions, identifier, isObject, listOf, oneOf, TEXT, type Rule } from "./rules.js";
+
+const FILE_NAMES = ["ts", "mts", "js", "mjs"].map((extension) => `ca.config.${extension}`);
+
+const RULES: Record<keyof Config, Rule> = {
+  type: oneOf([2, 18]),
+  arch: oneOf(["x64"]),
+  wix: oneOf([3, 4]),
+  actions: TEXT,
+  outDir: TEXT,
+  msi: TEXT,
+  out: TEXT,
+  directory: identifier(),
+  upgradeProperties: listOf(identifier()),
+  packageActions: listOf(identifier()),
+};
+
+/** The project's settings, with `overrides` over them. */
+export async function loadConfig(root: string, overrides: Config = {}): Promise<Config> {
+  checkOptions({ ...overrides }, RULES, "build options");
+  const given = Object.fromEntries(
+    Object.entries(overrides).filter(([, value]) => value !== undefined),
+  );
+  const file = FILE_NAMES.find((name) => existsSync(join(root, name)));
+  if (!file) return given;
+  const [module] = await importModules(root, [file]);
+  const config = module!.exports.default;
+  if (!isObject(config)) {
+    throw new InputError(
+      `${file} exports no settings. End it with: export default defineConfig({ … });`,
+    );
+  }
+  checkOptions(config, RULES, file);
+  // The output that the file names belongs to the package that it names.
+  return { ...config, ...(overrides.msi && { out: undefined }), ...given };
+}

@@ -1,0 +1,116 @@
+/** What a fake computer holds at one moment, and how two such moments differ. */
+import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { digestOf } from "../../runtime/journal/change.js";
+import { STORE_PREFIX } from "../../runtime/journal/store.js";
+import type { FakeComputer } from "../../runtime/machine/fake/index.js";
+import type { KeyNode } from "../../runtime/machine/fake/registry.js";
+import { foldCase } from "../../runtime/machine/windows-path.js";
+import { decodeValue } from "../../runtime/session/registry-value.js";
+
+/** Larger files are compared by digest. */
+const TEXT_LIMIT = 1024 * 1024;
+
+interface Thing {
+  kind: "file" | "folder" | "link" | "key" | "value";
+  /** A Windows path, or a key. The installing user's hive reads `HKCU`. */
+  path: string;
+  /** Of a value. */
+  name?: string;
+  /** A file's text, or a value's data, as people read it. */
+  content?: string;
+  type?: string;
+}
+
+/** One difference. `before` and `after` hold content, where there is any. */
+export interface MachineChange extends Omit<Thing, "content"> {
+  change: "added" | "changed" | "removed";
+  before?: string;
+  after?: string;
+}
+
+export type Snapshot = ReadonlyMap<string, Thing & { digest?: string }>;
+
+function textOf(bytes: Buffer): string | undefined {
+  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
+  if (bytes.length > TEXT_LIMIT || (!encoding && bytes.includes(0))) return undefined;
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+function* filesIn(computer: FakeComputer, folder: string): Iterable<Thing & { digest?: string }> {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const real = join(folder, entry.name);
+    if (entry.name.startsWith(STORE_PREFIX)) continue;
+    const names = real.slice(computer.disk.sandbox.root.length + 1).split(/[\\/]/);
+    const isShare = names[0] === "UNC";
+    const path = (isShare ? ["\\", ...names.slice(1)] : [`${names[0]}:`, ...names.slice(1)]).join(
+      "\\",
+    );
+    if (entry.isDirectory()) {
+      if (names.length > (isShare ? 3 : 1)) yield { kind: "folder", path };
+      yield* filesIn(computer, real);
+    } else if (entry.isSymbolicLink()) {
+      yield { kind: "link", path, content: readlinkSync(real) };
+    } else if (names.length > 1) {
+      const { size } = statSync(real);
+      const text = size <= TEXT_LIMIT ? textOf(readFileSync(real)) : undefined;
+      const digest = digestOf(computer.machine("system").files.read(path));
+      yield { kind: "file", path, content: text ?? `(${size} bytes)`, digest };
+    }
+  }
+}
+
+function* keysIn(
+  node: KeyNode,
+  path: string,
+  ownHive: string,
+): Iterable<Thing & { digest?: string }> {
+  if (path) yield { kind: "key", path };
+  for (const raw of node.values.values()) {
+    const { type, data } = decodeValue(raw);
+    const content =
+      data instanceof Uint8Array ? Buffer.from(data).toString("hex") : [data].flat().join("\n");
+    yield {
+      kind: "value",
+      path,
+      name: raw.name,
+      type: String(type),
+      content,
+      digest: digestOf([raw.bytes]),
+    };
+  }
+  for (const key of node.keys.values()) {
+    const below = path ? `${path}\\${key.name}` : key.name;
+    yield* keysIn(key, below === ownHive ? "HKCU" : below, ownHive);
+  }
+}
+
+/** Our own journals are left out. */
+export function takeSnapshot(computer: FakeComputer): Snapshot {
+  const things = [
+    ...filesIn(computer, computer.disk.sandbox.root),
+    ...keysIn(computer.registry, "", `HKU\\${computer.user.sid}`),
+  ];
+  return new Map(
+    things.map((thing) => [foldCase(`${thing.path}\0${thing.kind}\0${thing.name ?? ""}`), thing]),
+  );
+}
+
+export function differences(before: Snapshot, after: Snapshot): MachineChange[] {
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .sort()
+    .flatMap((id): MachineChange | [] => {
+      const [old, now] = [before.get(id), after.get(id)];
+      if (
+        old &&
+        now &&
+        old.digest === now.digest &&
+        old.content === now.content &&
+        old.type === now.type
+      )
+        return [];
+      const { kind, path, name, type } = (now ?? old)!;
+      const change = !old ? "added" : now ? "changed" : "removed";
+      return { change, kind, path, name, type, before: old?.content, after: now?.content };
+    });
+}
