@@ -4,7 +4,7 @@ import type { Config } from "../runtime/config.js";
 import { InputError } from "../runtime/errors.js";
 import { bundle } from "./bundle/bundle.js";
 import { inject } from "./inject/inject.js";
-import { findInstalledExe, sequenceOf, targetOf } from "./inject/inspect.js";
+import { checkConditions, findInstalledExe, sequenceOf, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
 import { writeCabinet } from "./payload/cabinet.js";
 import { wrap } from "./payload/executable.js";
@@ -38,6 +38,9 @@ export interface BuildResult {
   warnings: string[];
 }
 
+/** `out` was given without `msi`. */
+export class NoPackageError extends InputError {}
+
 function launcherFile(arch: Arch, name: string): Buffer {
   return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
 }
@@ -68,14 +71,15 @@ export async function build({
   const { config, actions } = project;
   const { type = 2, arch = "x64", wix = 4, directory = "INSTALLDIR", packageActions } = config;
   if (config.out && !config.msi) {
-    throw new InputError(
-      `The output is ${config.out}, but there is no package to start from. Give \`msi\` too.`,
+    throw new NoPackageError(
+      `The output is ${config.out}, but there is no package to start from. Name one with --msi, or the \`msi\` setting.`,
     );
   }
 
   // All that can be refused is looked at before the slow steps, and before anything is written.
   const input = config.msi && resolve(project.root, config.msi);
   const database = input ? Database.open(input) : undefined;
+  if (database) checkConditions(database, actions);
   const sequence = database && sequenceOf(database, input!);
   const known = sequence
     ? targetOf(database, sequence)

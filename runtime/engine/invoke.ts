@@ -125,6 +125,8 @@ export async function invoke(
     await nextTurn();
     return result;
   })();
+  let ended = false;
+  const end = running.catch(() => undefined).then(() => (ended = true));
   try {
     return { result: await Promise.race([running, failure]), abandoned: false };
   } catch (error) {
@@ -134,12 +136,12 @@ export async function invoke(
     if (error === timeout) {
       let grace: NodeJS.Timeout | undefined;
       const waited = new Promise((resolve) => (grace = setTimeout(resolve, GRACE_MS)));
-      await Promise.race([running.catch(() => undefined), waited]);
+      await Promise.race([end, waited]);
       clearTimeout(grace);
     }
     open = false;
     await nextTurn();
-    return { result: ActionResult.Failure, abandoned };
+    return { result: ActionResult.Failure, abandoned: abandoned || !ended };
   } finally {
     open = false;
     clearTimeout(timer);

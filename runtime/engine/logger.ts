@@ -7,7 +7,7 @@ const SIZE_LIMIT = 16 * 1024 * 1024;
 // eslint-disable-next-line no-control-regex -- These would garble a log or a terminal.
 const CONTROL = /\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f]/g;
 const OWN_FRAME =
-  /^\s+at (?:.*\()?(?:node:|.*\bmsi-actions[\\/]lib[\\/]|.*[\\/]lib[\\/](?:runtime|actions|toolchain)[\\/]|<anonymous>)/;
+  /^\s+at (?:.*\()?(?:node:|.*\bmsi-actions[\\/]lib[\\/]|.*[\\/]lib[\\/](?:runtime|actions|toolchain)[\\/].*\.js:|<anonymous>\)?$|index \d+\)$)/;
 
 /** Turns what one action says into whole log lines, so that none can pass for another's. */
 export class Logger {

@@ -1,14 +1,17 @@
 import { Console } from "node:console";
+import { syncBuiltinESMExports } from "node:module";
 import { Writable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
 import { InputError } from "../errors.js";
 import type { Trap } from "./host.js";
 
 /** A stream that hands on whole lines. */
 function lineStream(print: (line: string) => void): Writable & { flush(): void } {
+  const decoder = new StringDecoder();
   let rest = "";
   const stream = new Writable({
     write(chunk: Buffer, _encoding, done) {
-      const text = rest + chunk.toString();
+      const text = rest + decoder.write(chunk);
       const end = text.length > 65_536 ? text.length : text.lastIndexOf("\n") + 1;
       rest = text.slice(end);
       if (end > 0) print(text.slice(0, end).replace(/\r?\n$/, ""));
@@ -49,6 +52,8 @@ export function trapProcess({ fail, print }: Trap): () => void {
     override(process, "exit", exit),
     ...methods.map((name) => override(console, name, logged[name as keyof typeof logged])),
   ];
+  // For `import { exit, stdout } from "node:process"`.
+  syncBuiltinESMExports();
   process.on("uncaughtException", fail).on("unhandledRejection", fail).on("beforeExit", stalled);
   return () => {
     process
@@ -58,5 +63,6 @@ export function trapProcess({ fail, print }: Trap): () => void {
     stdout.flush();
     stderr.flush();
     for (const restore of restores) restore();
+    syncBuiltinESMExports();
   };
 }

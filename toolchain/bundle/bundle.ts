@@ -3,6 +3,8 @@ import { compile, loadersOf, OWN_IMPORTS, ownFile } from "./compile.js";
 /**
  * The first script that the host runs. Node would look for a module that is not in the bundle in
  * every folder above the unpack folder, and any user can make C:\node_modules.
+ *
+ * With no console title to read, libuv aborts on `process.title`, which importing node:process reads.
  */
 const BOOT = `"use strict";
 const { isBuiltin, registerHooks } = require("node:module");
@@ -16,6 +18,7 @@ registerHooks({
     throw Object.assign(error, { code: "MODULE_NOT_FOUND" });
   },
 });
+process.title = "msi-actions";
 process.setSourceMapsEnabled(true);
 import("./actions.mjs");
 `;

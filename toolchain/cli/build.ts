@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { relative } from "node:path";
-import { build, type BuildOptions } from "../build.js";
+import { build, NoPackageError, type BuildOptions } from "../build.js";
 import { GROUP_ID } from "../wix/fragment.js";
 import { Status, UsageError } from "./status.js";
 
@@ -23,6 +23,8 @@ export default async function buildCommand({ type, wix, ...flags }: Flags): Prom
     type: (type && Number(type)) as BuildOptions["type"],
     wix: (wix && Number(wix)) as BuildOptions["wix"],
     progress: (line) => console.error(line),
+  }).catch((error: unknown) => {
+    throw flags.out && error instanceof NoPackageError ? new UsageError(error.message) : error;
   });
   for (const warning of result.warnings) console.error(`warning: ${warning}`);
   console.log(`Built ${result.actions.join(", ")}`);

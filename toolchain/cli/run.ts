@@ -1,13 +1,19 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { sep } from "node:path";
+import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
 import { formatLine, type LogLine } from "../../runtime/engine/host.js";
-import { trapProcess } from "../../runtime/engine/trap.js";
+import { GRACE_MS } from "../../runtime/engine/invoke.js";
 import { InputError } from "../../runtime/errors.js";
-import { FakeComputer } from "../../runtime/machine/fake/index.js";
-import { loadProject } from "../project/project.js";
-import { runAction } from "../simulate/run-action.js";
-import { didYouMean } from "../suggest.js";
+import type { RunResult } from "../simulate/run-action.js";
+import type { Report } from "./run-child.js";
 import { Status, UsageError } from "./status.js";
+
+const CHILD = fileURLToPath(new URL("run-child.js", import.meta.url));
+/** The action's own timer comes first; ours is for code that never yields. */
+const SLACK_MS = GRACE_MS + 1000;
 
 function parseProperties(pairs: readonly string[]): Record<string, string> {
   return Object.fromEntries(
@@ -19,47 +25,60 @@ function parseProperties(pairs: readonly string[]): Record<string, string> {
   );
 }
 
+/** Stands to the action as the launcher does in an install. */
+async function supervise(
+  name: string,
+  properties: Record<string, string>,
+  log: (line: LogLine) => void,
+): Promise<RunResult> {
+  const child = spawn(process.execPath, [CHILD, name, JSON.stringify(properties)], {
+    stdio: ["ignore", process.stderr, process.stderr, "pipe"],
+  });
+  const exited = once(child, "exit");
+  let ready: Extract<Report, { kind: "ready" }> | undefined;
+  let watchdog: NodeJS.Timeout | undefined;
+  try {
+    for await (const text of createInterface(child.stdio[3] as Readable)) {
+      const report = JSON.parse(text) as Report;
+      if (report.kind === "ended") return report;
+      if (report.kind === "refused") throw new InputError(report.message);
+      if (report.kind === "ready") ready = report;
+      else if (report.line.level !== "status") log(report.line);
+      else {
+        clearTimeout(watchdog);
+        if (report.line.text.startsWith("started"))
+          watchdog = setTimeout(() => child.kill("SIGKILL"), ready!.timeout + SLACK_MS);
+      }
+    }
+    const [code, signal] = await exited;
+    const text = child.killed
+      ? `it timed out after ${ready!.timeout} ms, and was ended.`
+      : `its process ended with ${signal ?? `exit code ${code}`}.`;
+    log({ action: ready?.action ?? name, level: "error", text });
+    return { result: "Failure", changes: [] };
+  } finally {
+    await exited;
+    clearTimeout(watchdog);
+    if (ready) rmSync(ready.sandbox, { recursive: true, force: true });
+  }
+}
+
 export default async function runCommand(
   name: string,
   pairs: string[],
   { json }: { json?: boolean },
 ): Promise<number> {
-  const properties = parseProperties(pairs);
-  const { actions, root } = await loadProject(".");
-  const action = actions.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
-  if (!action) {
-    const names = actions.map((candidate) => candidate.name);
-    throw new InputError(
-      `There is no action named ${name}.${didYouMean(name, names)} The actions are: ${names.join(", ")}.`,
-    );
-  }
-
-  const { stdout } = process;
   const log: string[] = [];
-  const onLine = (line: LogLine): void => {
-    if (line.level === "status") return;
+  const { result, changes } = await supervise(name, parseProperties(pairs), (line) => {
     if (json) log.push(line.level === "info" ? line.text : `${line.level}: ${line.text}`);
-    else stdout.write(`${formatLine(line)}\n`);
-  };
-  const computer = new FakeComputer();
-  try {
-    const tidy = (frame: string): string => frame.replace(root + sep, "");
-    const { result, changes } = await runAction(action, {
-      computer,
-      properties,
-      log: onLine,
-      trap: trapProcess,
-      tidy,
-    });
-    const lines = changes.map(
-      ({ change, kind, path, name }) =>
-        `${change} ${kind} ${path}${name === undefined ? "" : `\\${name}`}`,
-    );
-    stdout.write(
-      `${json ? JSON.stringify({ result, log, changes }, null, 2) : [...lines, result].join("\n")}\n`,
-    );
-    return result === "Failure" || result === "UserExit" ? Status.failed : Status.done;
-  } finally {
-    rmSync(computer.disk.sandbox.root, { recursive: true, force: true });
-  }
+    else console.log(formatLine(line));
+  });
+  const lines = changes.map(
+    ({ change, kind, path, name }) =>
+      `${change} ${kind} ${path}${name === undefined ? "" : `\\${name}`}`,
+  );
+  console.log(
+    json ? JSON.stringify({ result, log, changes }, null, 2) : [...lines, result].join("\n"),
+  );
+  return result === "Failure" || result === "UserExit" ? Status.failed : Status.done;
 }

@@ -1,5 +1,4 @@
 /** Puts the plan's rows in a package, in place of any that an earlier run put there. */
-import { InputError } from "../../runtime/errors.js";
 import type { Database } from "../msi/database.js";
 import { PREFIX } from "../plan/rows.js";
 import type { NumberedRow } from "../plan/sequence.js";
@@ -53,11 +52,6 @@ export function inject(
   for (const table of ["Binary", "CustomAction", "Property"] as const) database.ensureTable(table);
   for (const [Name, Data] of Object.entries(binaries)) database.insert("Binary", { Name, Data });
   for (const { action: Action, type, source, target, condition, sequence, description } of rows) {
-    if (!database.canEncode(condition)) {
-      throw new InputError(
-        `The condition ${condition} has text that ${codePage} cannot hold. Pass the property in \`data\`, and compare it in the action.`,
-      );
-    }
     database.insert("CustomAction", { Action, Type: type, Source: source, Target: target });
     database.insert("InstallExecuteSequence", {
       Action,

@@ -1,6 +1,8 @@
 /** What the plan and the build must know of a package. */
 import { createHash } from "node:crypto";
+import type { Action } from "../../runtime/action.js";
 import { InputError } from "../../runtime/errors.js";
+import { tidyCondition } from "../condition/parse.js";
 import type { Database } from "../msi/database.js";
 import type { Target } from "../plan/plan.js";
 import { EXE_FILE, PREFIX } from "../plan/rows.js";
@@ -23,6 +25,17 @@ export function sequenceOf(database: Database, path: string): Sequence {
   throw new InputError(
     `${path} has no ${missing} in its InstallExecuteSequence, so no deferred action can run in it. Add that standard action.`,
   );
+}
+
+/** A condition is the one text of an author's that a package cannot do without. */
+export function checkConditions(database: Database, actions: readonly Action[]): void {
+  for (const { file, name, options } of actions) {
+    if (database.canEncode(tidyCondition(options.condition ?? ""))) continue;
+    throw new InputError(
+      `${file}: ${name}: the condition ${JSON.stringify(options.condition)} has text that the package's code page ` +
+        `(${database.codePage}) cannot hold. Pass the property in \`data\`, and compare it in the action.`,
+    );
+  }
 }
 
 /** The File row of actions.exe, which must be of this build: the rows go only with it. */

@@ -9,13 +9,21 @@ export type NumberedRow = Row & { sequence: number };
 const HIGHEST = 32_767;
 const SCRIPT_STARTS = ["InstallInitialize", "InstallExecute", "InstallExecuteAgain"];
 
-/** A standard action that the package lacks is stood in for by its neighbour on the same side. */
+/**
+ * A standard action that the package lacks counts as standing at its usual number. If the package
+ * is numbered otherwise, its neighbour on the same side stands in.
+ */
 function positionOf({ side, name, owner }: Slot, sequence: Sequence): number {
-  const names = [...STANDARD_SEQUENCE.keys()];
-  if (side === "after") names.reverse();
-  const candidates = STANDARD_SEQUENCE.has(name) ? names.slice(names.indexOf(name)) : [name];
-  const found = candidates.find((candidate) => sequence.has(candidate));
-  if (found) return sequence.get(found)!;
+  if (sequence.has(name)) return sequence.get(name)!;
+  const usual = STANDARD_SEQUENCE.get(name) ?? NaN;
+  const present = [...STANDARD_SEQUENCE].filter(([other]) => sequence.has(other));
+  const [earlier, later] = [
+    present.findLast(([, number]) => number < usual),
+    present.find(([, number]) => number > usual),
+  ].map((neighbour) => neighbour && sequence.get(neighbour[0]));
+  if (earlier && later && earlier < usual && usual < later) return usual;
+  const standIn = side === "after" ? earlier : later;
+  if (standIn) return standIn;
   throw new InputError(
     `${owner} is to run ${side} ${name}, which the package does not schedule. Name another action.`,
   );
@@ -61,10 +69,9 @@ export function numberRows(plan: Plan, sequence: Sequence): NumberedRow[] {
   const taken = new Set(sequence.values());
   const isForbidden = forbiddenZone(sequence);
   const numbered: NumberedRow[] = [];
-  const sides = (["before", "after"] as const).flatMap((side) =>
-    plan.slots.filter((s) => s.side === side),
-  );
-  for (const slot of sides) {
+  // The closing rows must stay last, and a long run of rows must not push a short one from its place.
+  const rank = (slot: Slot): number => (slot.name === "InstallFinalize" ? 0 : slot.rows.length);
+  for (const slot of [...plan.slots].sort((a, b) => rank(a) - rank(b))) {
     const step = slot.side === "after" ? 1 : -1;
     let number = positionOf(slot, sequence);
     for (const row of step > 0 ? slot.rows : [...slot.rows].reverse()) {

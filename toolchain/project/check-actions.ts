@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../runtime/errors.js";
 import { ACCOUNTS, EVENTS, isRemoval, MODES } from "../../runtime/events.js";
 import { parseCondition, tidyCondition } from "../condition/parse.js";
 import { COLUMN_WIDTH, NAME_LIMIT } from "../plan/rows.js";
-import { STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
 import {
   checkOptions,
   FLAG,
@@ -107,7 +107,7 @@ function checkDefinition(definition: NamedDefinition): Action {
       `${file}: the name ${show(name)} will not do. ${remedy} ${RULES.name.wants}.`,
     );
   }
-  if (STANDARD_SEQUENCE.has(name)) {
+  if (STANDARD_SEQUENCE.has(name) || name === REMOVE_EXISTING_PRODUCTS) {
     throw new InputError(
       `${place}: that is the name of a standard action. Set \`name\` to another.`,
     );

@@ -19,6 +19,9 @@ const NAMESPACES = {
 };
 /** WiX numbers a chain within one gap of 100; the rest of it is left to the author's own actions. */
 const ROWS_PER_GAP = 40;
+/** The linker takes the second `!` off again only where it would have seen a variable. */
+const LINKER_VARIABLE =
+  /!(?=\((?:loc|wix|bind|bindpath)\.[A-Za-z_]\w+(?:\.[A-Za-z_][\w.]*)?(?:=.+?)?\))/g;
 const EXECUTE: Record<number, string> = {
   [Type.deferred]: "deferred",
   [Type.rollback]: "rollback",
@@ -38,7 +41,7 @@ type Attributes = Record<string, string | undefined>;
 function escape(text: string): string {
   return text
     .replace(/\$+(?=\()|\$\$+/g, (dollars) => dollars + dollars)
-    .replaceAll("!(", "!!(")
+    .replace(LINKER_VARIABLE, "!$&")
     .replace(/[&<>"]|[^ -~]/gu, (character) => {
       const name = { "&": "amp", "<": "lt", ">": "gt", '"': "quot" }[character];
       const code = character.codePointAt(0)!;
