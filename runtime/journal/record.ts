@@ -45,10 +45,8 @@ export class InstallRecord {
   readonly actions = new Map<string, ActionRecord>();
   /** Whether it differs from what is on disk. */
   dirty = false;
-  readonly #latest = new Map<string, { item: Item; order: number }>();
-  /** When each tree was moved aside. Older items below it describe the moved tree. */
-  readonly #movedAt = new Map<string, number>();
-  #order = 0;
+  readonly #byTarget = new Map<string, Item[]>();
+  readonly #order = new Map<Item, number>();
 
   constructor(actions: readonly ActionRecord[] = [], items: readonly Item[] = []) {
     for (const action of actions) this.actions.set(action.name, action);
@@ -93,6 +91,23 @@ export class InstallRecord {
     this.dirty = true;
   }
 
+  /** The items for the folders above a path that were moved aside whole. */
+  treesAbove(item: Item): Item[] {
+    const trees: Item[] = [];
+    for (let at = targetOf(item); item.kind === "path" && at !== win32.dirname(at);) {
+      at = win32.dirname(at);
+      trees.push(
+        ...this.#at(at).filter((above) => above.kind === "path" && above.before?.as === "moved"),
+      );
+    }
+    return trees;
+  }
+
+  /** Whether a folder above it was moved aside later, so that it describes a file in that tree. */
+  isBuried(item: Item): boolean {
+    return this.treesAbove(item).some((tree) => this.#order.get(tree)! > this.#order.get(item)!);
+  }
+
   forget(item: Item): void {
     this.items.delete(item);
     this.dirty = true;
@@ -110,21 +125,17 @@ export class InstallRecord {
   }
 
   #add(item: Item): void {
-    const order = this.#order++;
     this.items.add(item);
-    this.#latest.set(targetOf(item), { item, order });
-    if (item.kind === "path" && item.before?.as === "moved")
-      this.#movedAt.set(targetOf(item), order);
+    this.#order.set(item, this.#order.size);
+    this.#byTarget.set(targetOf(item), [...this.#at(targetOf(item)), item]);
+  }
+
+  #at(target: string): Item[] {
+    return this.#byTarget.get(target)?.filter((item) => this.items.has(item)) ?? [];
   }
 
   #find(change: Change): Item | undefined {
-    const found = this.#latest.get(targetOf(change));
-    if (!found || !this.items.has(found.item)) return undefined;
-    if (change.kind !== "path") return found.item;
-    for (let at = targetOf(change); at !== win32.dirname(at);) {
-      at = win32.dirname(at);
-      if ((this.#movedAt.get(at) ?? -1) > found.order) return undefined;
-    }
-    return found.item;
+    const item = this.#at(targetOf(change)).at(-1);
+    return item && !this.isBuried(item) ? item : undefined;
   }
 }

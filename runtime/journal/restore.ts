@@ -22,6 +22,8 @@ export interface Restoring {
   folder: string;
   log: (text: string) => void;
   warn: (text: string) => void;
+  /** Nothing else can be undone first, so a tree is merged into a folder that is not empty. */
+  lastResort?: boolean;
 }
 
 const THEIRS = "was changed after the install, and stays as it is";
@@ -43,6 +45,11 @@ function mergeBack(context: Restoring, from: string, to: string): void {
   for (const { name } of files.list(from)) mergeBack(context, `${from}\\${name}`, `${to}\\${name}`);
 }
 
+function canHold({ bench }: Restoring, folder: string): boolean {
+  const kind = bench.machine.files.stat(folder)?.kind;
+  return kind !== undefined && kind !== "file";
+}
+
 /** False if a folder of ours is not empty yet. */
 function restorePath(
   context: Restoring,
@@ -54,12 +61,13 @@ function restorePath(
   const { files } = bench.machine;
   if (now === "folder") {
     if (before?.as === "folder") return true;
-    if (!removeEmptyFolder(bench, path) && before?.as !== "moved") return false;
+    const canMerge = context.lastResort && before?.as === "moved";
+    if (!removeEmptyFolder(bench, path) && !canMerge) return false;
   } else if (now === "link" || (now && before?.as !== "copy")) {
     removeTree(bench, path);
   }
   if (!before) return true;
-  if (!files.stat(win32.dirname(path))) return false;
+  if (!canHold(context, win32.dirname(path))) return false;
   if (before.as === "folder") makeFolder(bench, path, before.like);
   else if (before.as === "link") makeLink(bench, path, before.like);
   else if (before.as === "moved") mergeBack(context, `${folder}\\${before.blob}`, path);
@@ -129,10 +137,11 @@ export function restore(
   record: InstallRecord,
   leaving: ReadonlySet<string>,
 ): void {
-  const settle = (item: Item): boolean => {
+  const settle = (item: Item, lastResort: boolean): boolean => {
+    if (record.isBuried(item) || inUse.has(item)) return false;
     try {
       if (item.owners.length > 0) undoShare(context, item, leaving);
-      else if (undoItem(context, item)) record.forget(item);
+      else if (undoItem({ ...context, lastResort }, item)) record.forget(item);
       else return false;
     } catch (error) {
       context.warn(`could not restore ${subjectOf(item)}: ${messageOf(error)}`);
@@ -143,15 +152,21 @@ export function restore(
   record.dirty = true;
   for (const name of leaving) record.actions.delete(name);
   for (const item of record.items) item.owners = item.owners.filter((name) => !leaving.has(name));
+  // A tree cannot come back over files that another action still wants.
+  const wanted = [...record.items].filter(
+    (item) => item.owners.length > 0 && !record.isBuried(item),
+  );
+  const inUse = new Set(wanted.flatMap((item) => record.treesAbove(item)));
   let waiting = [...record.items].reverse();
-  for (let count = Infinity; waiting.length < count;) {
-    count = waiting.length;
-    waiting = waiting.filter((item) => !settle(item));
-  }
-  for (const item of waiting) {
-    const occupied = isContainer(item) && item.after;
-    context.log(
-      `${subjectOf(item)} ${occupied ? "is not empty, and stays" : "has no place left"}.`,
-    );
+  const pass = (lastResort: boolean): boolean => {
+    const count = waiting.length;
+    waiting = waiting.filter((item) => !settle(item, lastResort));
+    return waiting.length < count;
+  };
+  while (pass(false) || pass(true));
+  for (const item of waiting.filter(({ owners }) => owners.length === 0)) {
+    const reason =
+      isContainer(item) && item.after ? "it is not empty" : "its place is gone or in use";
+    context.log(`${subjectOf(item)} stays as it is: ${reason}.`);
   }
 }
