@@ -38,6 +38,11 @@ export const CONTEXT = [
 export interface Ticket {
   mode: Mode;
   account: Account;
+  /**
+   * A `system` batch of a package that asks for no elevation. It runs without an administrator's
+   * rights even from an elevated prompt, so that an unelevated uninstall finds its record.
+   */
+  limited?: boolean;
   /** The install goes on even if the host cannot run. */
   optional: boolean;
   store: string;
@@ -45,15 +50,34 @@ export interface Ticket {
   run: string;
 }
 
-export function formatTicket({ mode, account, optional, store, batch, run }: Ticket): string {
-  return [mode, account, optional ? "optional" : "vital", store, batch, run].join();
+const LIMITED = "limited";
+
+export function formatTicket({
+  mode,
+  account,
+  limited,
+  optional,
+  store,
+  batch,
+  run,
+}: Ticket): string {
+  return [
+    mode,
+    limited ? LIMITED : account,
+    optional ? "optional" : "vital",
+    store,
+    batch,
+    run,
+  ].join();
 }
 
 export function parseTicket(text: string): Ticket {
   const [mode, account, need, store = "", batch, ...run] = text.split(",");
   return {
     mode: oneOf(MODES, mode),
-    account: oneOf(ACCOUNTS, account),
+    ...(account === LIMITED
+      ? { account: "system", limited: true }
+      : { account: oneOf(ACCOUNTS, account) }),
     optional: need === "optional",
     store,
     batch: Number(batch),

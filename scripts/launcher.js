@@ -19,7 +19,7 @@ const TARGETS = {
   "launcher.exe": { files: ["exe", "host", "payload", "process"], flags: ["-mwindows"] },
   // The linker would otherwise derive the DLL's base address from the output path.
   "relay.dll": {
-    files: ["msi-log", "relay"],
+    files: ["msi-log", "relay", "wine"],
     flags: ["-shared", "-lmsi", "-Wl,--image-base,0x180000000"],
   },
 };

@@ -40,13 +40,6 @@ static HANDLE create_fresh(const wchar_t *path) {
                      FILE_FLAG_OPEN_REPARSE_POINT, NULL);
 }
 
-static bool has_work(const Ticket *ticket, const Account *account) {
-  wchar_t path[PATH_SIZE];
-  return wcscmp(ticket->phase, L"deferred") == 0 ||
-         !ticket_store_path(ticket, account, L"\\pending", path) ||
-         GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES;
-}
-
 static UINT run_batch(const Account *account, const Ticket *ticket, const wchar_t *request) {
   wchar_t path[PATH_SIZE];
   if (!ticket_report_path(ticket, account, path)) return ERROR_INSTALL_FAILURE;
@@ -54,7 +47,7 @@ static UINT run_batch(const Account *account, const Ticket *ticket, const wchar_
   /* With nowhere to report, new work would be taken for failed; undoing is still worth a try. */
   if (report.file == INVALID_HANDLE_VALUE && wcscmp(ticket->phase, L"rollback") != 0)
     return GetLastError();
-  UINT result = has_work(ticket, account)
+  UINT result = ticket_has_work(ticket, account)
                     ? host_run(GetModuleHandleW(NULL), account, request, &report.log)
                     : ERROR_SUCCESS;
   if (result != HOST_DID_NOT_FINISH) write_frame(report.file, FRAME_RESULT, result, NULL, 0);

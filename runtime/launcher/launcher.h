@@ -102,6 +102,8 @@ bool ticket_report_path(const Ticket *ticket, const Account *account, wchar_t pa
 /* The product's journal folder, with `suffix` appended. */
 bool ticket_store_path(const Ticket *ticket, const Account *account, const wchar_t *suffix,
                        wchar_t path[PATH_SIZE]);
+/* False for a rollback or a commit with no journal, which needs no host. */
+bool ticket_has_work(const Ticket *ticket, const Account *account);
 
 /* ---- process.c ---- */
 

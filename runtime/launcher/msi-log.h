@@ -14,4 +14,9 @@ typedef struct {
 
 MsiLog msi_log(MSIHANDLE install);
 
+/* ---- wine.c ---- */
+
+UINT spare_wine_not_executed(UINT result);
+void roll_back_before_wine(MSIHANDLE install);
+
 #endif

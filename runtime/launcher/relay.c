@@ -47,12 +47,6 @@ static UINT copy_report(HANDLE file, Log *log) {
   return HOST_DID_NOT_FINISH;
 }
 
-/* On "not executed" from a deferred action, Wine drops the rest of the install and reports success. */
-static UINT spare_wine_not_executed(UINT result) {
-  bool is_wine = GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version");
-  return is_wine && result == ERROR_FUNCTION_NOT_CALLED ? ERROR_SUCCESS : result;
-}
-
 static UINT relay(const Ticket *ticket, const Account *account, Log *log) {
   wchar_t path[PATH_SIZE] = L"";
   HANDLE file = INVALID_HANDLE_VALUE;
@@ -60,6 +54,9 @@ static UINT relay(const Ticket *ticket, const Account *account, Log *log) {
     file = CreateFileW(path, GENERIC_READ, 0, NULL, OPEN_EXISTING,
                        FILE_FLAG_DELETE_ON_CLOSE | FILE_FLAG_OPEN_REPARSE_POINT, NULL);
   if (file == INVALID_HANDLE_VALUE) {
+    DWORD error = GetLastError();
+    if (!ticket_has_work(ticket, account)) return ERROR_SUCCESS;
+    SetLastError(error);
     fail(log, L"read the report", path);
     say(log, L"error: actions.exe did not run. Its inputs may be over the 32,767 characters that a "
              L"command line holds, security software may have blocked it, or the disk may be full.");
@@ -99,5 +96,6 @@ EXPORT Commit(MSIHANDLE install) { return with_ticket(install, commit); }
 EXPORT Fail(MSIHANDLE install) {
   MsiLog log = msi_log(install);
   say(&log.log, L"failing the install on purpose, because CA_FAIL=1.");
+  roll_back_before_wine(install);
   return ERROR_INSTALL_FAILURE;
 }

@@ -24,7 +24,7 @@ bool ticket_parse(const wchar_t *text, Ticket *ticket) {
       !take(&text, account, ARRAYSIZE(account)) || !take(&text, need, ARRAYSIZE(need)) ||
       !take(&text, ticket->store, ARRAYSIZE(ticket->store)))
     return false;
-  ticket->as_user = wcscmp(account, L"user") == 0;
+  ticket->as_user = wcscmp(account, L"system") != 0;
   ticket->optional = wcscmp(need, L"optional") == 0;
   return FORMAT(ticket->report, NAME_PREFIX L"%08lx%08lx.report", (DWORD)(hash >> 32), (DWORD)hash);
 }
@@ -36,4 +36,11 @@ bool ticket_report_path(const Ticket *ticket, const Account *account, wchar_t pa
 bool ticket_store_path(const Ticket *ticket, const Account *account, const wchar_t *suffix,
                        wchar_t path[PATH_SIZE]) {
   return format(path, PATH_SIZE, L"%ls\\" NAME_PREFIX L"%ls%ls", account->store, ticket->store, suffix);
+}
+
+bool ticket_has_work(const Ticket *ticket, const Account *account) {
+  wchar_t path[PATH_SIZE];
+  return wcscmp(ticket->phase, L"deferred") == 0 ||
+         !ticket_store_path(ticket, account, L"\\pending", path) ||
+         GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES;
 }

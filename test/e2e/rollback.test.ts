@@ -6,7 +6,6 @@ import {
   type Package,
   readText,
   regValue,
-  tool,
   underWine,
   uninstall,
   writeText,
@@ -20,9 +19,6 @@ import {
   snapshot,
   takeTrace,
 } from "../support/scene.js";
-
-const PERMANENT = 0x10;
-const COMPONENT_64BIT = 0x100;
 
 const ACTIONS = {
   all: `{
@@ -129,9 +125,6 @@ test.runIf(underWine)("a symlink is not followed, in a removed tree or in a writ
 
 test("a Type 18 exe rolls back a failed install", () => {
   const failing = packageWith({ all: "changeAll" }, { type: 18 });
-  // Wine rolls back its standard actions before any custom one, and would delete the exe first.
-  const keepExe = `UPDATE Component SET Attributes = ${PERMANENT | COMPONENT_64BIT}`;
-  if (underWine) tool("msibuild", [failing.path, "-q", keepExe]);
   const before = setScene();
   expect(install(failing, { CA_FAIL: "1" }).code).not.toBe(0);
   expect(takeTrace()).toEqual(["changed install 1.0.0"]);

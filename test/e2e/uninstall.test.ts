@@ -43,8 +43,7 @@ const ACTIONS = {
 };
 
 /**
- * To roll back these, Wine unregisters the product and then cannot find its files, which ends the
- * rollback before any custom action.
+ To roll back these, Wine unregisters the product, and then it could not be removed again.
  */
 const NOT_UNDONE_BY_WINE = ["RemoveFiles", "RegisterProduct", "PublishFeatures", "PublishProduct"];
 

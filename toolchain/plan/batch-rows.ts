@@ -39,7 +39,7 @@ const eventsOf = (action: Action, { removal }: Batch): InstallEvent[] =>
 const during = (events: readonly InstallEvent[]): string =>
   events.map((event) => `${EVENT}="${event}"`).join(" OR ");
 
-function ticketOf(batch: Batch, number: number, mode: Mode): string {
+function ticketOf(batch: Batch, number: number, mode: Mode, { perUser }: Launcher): string {
   const { account, actions } = batch;
   const matters = (action: Action): boolean =>
     (mode === "deferred" || handlerFor(action, mode) !== undefined) &&
@@ -48,6 +48,7 @@ function ticketOf(batch: Batch, number: number, mode: Mode): string {
   return formatTicket({
     mode,
     account,
+    limited: perUser && account === "system",
     optional: !actions.some(matters),
     store,
     batch: number,
@@ -89,7 +90,7 @@ function actionRows(action: Action, batch: Batch, number: number, launcher: Laun
       setProperty(
         rowName("C"),
         `${property}.commitRelay`,
-        ticketOf(batch, number, "commit"),
+        ticketOf(batch, number, "commit", launcher),
         condition,
       ),
     );
@@ -107,7 +108,7 @@ export function batchRows(batch: Batch, number: number, launcher: Launcher): Row
     type: launcher.type | flags(mode) | Type.continue,
     source: launcher.source,
     target:
-      `${BATCH_SWITCH}${ticketOf(batch, number, mode)}|[${EVENT}],` +
+      `${BATCH_SWITCH}${ticketOf(batch, number, mode, launcher)}|[${EVENT}],` +
       `${mode === "deferred" ? `[${property}]` : ""}[${CONTEXT_PROPERTY}]`,
     condition,
   });
@@ -119,7 +120,12 @@ export function batchRows(batch: Batch, number: number, launcher: Launcher): Row
     condition,
   });
   const data = (name: string, target: string, mode: Mode): Row =>
-    setProperty(`${property}.${name}Data`, target, ticketOf(batch, number, mode), property);
+    setProperty(
+      `${property}.${name}Data`,
+      target,
+      ticketOf(batch, number, mode, launcher),
+      property,
+    );
 
   const [step, events] = removal ? [UNDO_STEP, REMOVAL_EVENTS] : [ADOPT_STEP, ["upgrade"] as const];
   const record = setProperty(

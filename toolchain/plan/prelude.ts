@@ -14,8 +14,8 @@ const EVENT_CONDITIONS: Record<InstallEvent, string> = {
   upgrade: `NOT Installed AND ${OLDER_PROPERTY}`,
   modify: "Installed",
   repair: "Installed AND REINSTALL",
-  uninstall: 'Installed AND REMOVE~="ALL"',
-  replaced: 'Installed AND REMOVE~="ALL" AND UPGRADINGPRODUCTCODE',
+  uninstall: 'REMOVE~="ALL"',
+  replaced: 'REMOVE~="ALL" AND UPGRADINGPRODUCTCODE',
 };
 
 export function prelude(boundary: string, upgradeProperties: readonly string[]): Row[] {
