@@ -1,6 +1,8 @@
 import { randomBytes } from "node:crypto";
 import {
+  accessSync,
   closeSync,
+  constants,
   fchmodSync,
   fsyncSync,
   mkdirSync,
@@ -16,7 +18,6 @@ import { dirname, join, resolve } from "node:path";
 import { codeOf, InputError, messageOf } from "../runtime/errors.js";
 
 const PERMISSION_BITS = 0o777;
-const WRITE_BITS = 0o222;
 const RENAME_ATTEMPTS = 10;
 const RENAME_PAUSE_MS = 100;
 
@@ -55,9 +56,7 @@ function replace(target: string, parts: (string | Uint8Array)[]): void {
   const old = statSync(target, { throwIfNoEntry: false });
   if (old && !old.isFile()) throw new Error(old.isDirectory() ? "it is a folder" : "it is no file");
   // A rename would replace a read-only file on Unix and fail on Windows.
-  if (old && !(old.mode & WRITE_BITS)) {
-    throw Object.assign(new Error("it is read-only"), { code: "EACCES" });
-  }
+  if (old) accessSync(target, constants.W_OK);
   const temporary = join(dirname(target), `.ca-${randomBytes(8).toString("hex")}.tmp`);
   const file = openSync(temporary, "wx");
   try {

@@ -19,7 +19,11 @@ async function loadActions(loaders: readonly Loader[], logger: Logger): Promise<
   return findDefinitions(modules).map(resolveAction);
 }
 
-export async function serve(loaders: readonly Loader[]): Promise<never> {
+/** `loadReverters` brings in the ready operations, whose edits may outlive their actions. */
+export async function serve(
+  loaders: readonly Loader[],
+  loadReverters: () => Promise<unknown>,
+): Promise<never> {
   const exit = process.exit.bind(process);
   const channel = new Channel(openPipe(Number(process.argv[2])));
   const start = channel.start();
@@ -39,6 +43,7 @@ export async function serve(loaders: readonly Loader[]): Promise<never> {
   try {
     host.actions = await loadActions(loaders, logger);
     const request = (isBatch ? parseBatch : parseByHand)(start.request, host.actions);
+    if (request.mode === "deferred" && request.event !== "install") await loadReverters();
     result = await launch(host, request, start.checkpoint ? start : undefined);
   } catch (error) {
     logger.error(error);

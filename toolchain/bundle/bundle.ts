@@ -28,7 +28,7 @@ export async function bundle(
   root: string,
   files: readonly string[],
 ): Promise<{ name: string; bytes: Uint8Array }[]> {
-  const entry = `import { serve } from "msi-actions-host"; serve(${loadersOf(files)});`;
+  const entry = `import { serve } from "msi-actions-host"; serve(${loadersOf(files)}, () => import("msi-actions/actions"));`;
   const imports = {
     ...OWN_IMPORTS,
     "msi-actions-host": "runtime/host/main.js",

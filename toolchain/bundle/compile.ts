@@ -19,6 +19,7 @@ export function ownFile(path: string): string {
 /** The imports that always mean this copy of the package, so that a bundle matches its rows. */
 export const OWN_IMPORTS: Readonly<Record<string, string>> = {
   "msi-actions": "runtime/index.js",
+  "msi-actions/actions": "actions/index.js",
 };
 
 /** The source of an array of `{ file, load }`, one for each file. */

@@ -27,10 +27,10 @@ test("a failure halfway leaves the old file, and no other", () => {
   expect(fs.readdirSync(folder)).toEqual(["out"]);
 });
 
-test("a read-only file is left alone", () => {
+test.skipIf(process.getuid?.() === 0)("a read-only file is left alone", () => {
   const path = join(tempFolder({ out: "old" }), "out");
   fs.chmodSync(path, 0o444);
-  expect(() => writeWhole(path, "new")).toThrow("it is read-only. Check that you may write there");
+  expect(() => writeWhole(path, "new")).toThrow("Check that you may write there");
   expect(read(path)).toBe("old");
 });
 

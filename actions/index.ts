@@ -1,0 +1,1 @@
+export type { EditOptions } from "./config/edit-file.js";

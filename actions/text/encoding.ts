@@ -1,0 +1,102 @@
+/** Reads text so that writing it back gives the same bytes. */
+import { isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+import { InputError, type Session } from "../../runtime/index.js";
+
+const CODE_PAGE_KEY = "HKLM\\System\\CurrentControlSet\\Control\\Nls\\CodePage";
+const WESTERN = "windows-1252";
+/** For bytes that no known encoding explains: each stands for itself, and only ASCII is added. */
+const OPAQUE = "an unknown encoding";
+const MARKS: [hex: string, encoding: string][] = [
+  ["efbbbf", "utf-8"],
+  ["fffe0000", "utf-32le"],
+  ["0000feff", "utf-32be"],
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+];
+
+export interface TextFile {
+  /** Without the byte order mark. */
+  text: string;
+  encoding: string;
+  canEncode(text: string): boolean;
+  /** The bytes of a changed text, with the file's own mark. */
+  encode(text: string): Buffer;
+}
+
+export interface EncodingHints {
+  /** Named by the author or by the file. A byte order mark wins over it. */
+  declared?: string;
+  /** For a file that is not UTF-8. Default: windows-1252. */
+  fallback?: string;
+}
+
+/** The machine's ANSI code page, as an encoding. */
+export async function ansiEncoding(session: Session): Promise<string> {
+  const name = `windows-${String(await session.registry.get(CODE_PAGE_KEY, "ACP"))}`;
+  return iconv.encodingExists(name) ? name : WESTERN;
+}
+
+/** Text in UTF-16 with no mark starts with an ASCII character, and so with a zero. */
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  if (bytes.length < 2 || bytes.length % 2 !== 0 || (bytes[0] === 0) === (bytes[1] === 0))
+    return undefined;
+  return bytes[1] === 0 ? "utf-16le" : "utf-16be";
+}
+
+function chooseEncoding(body: Buffer, { declared, fallback = WESTERN }: EncodingHints): string {
+  const wide = unmarkedUtf16(body);
+  if (wide) return wide;
+  // A declaration that was read as ASCII is not in UTF-16, whatever it says.
+  if (
+    declared &&
+    !/^(?:utf-?(?:16|32)|ucs|unicode$)/i.test(declared) &&
+    iconv.encodingExists(declared)
+  ) {
+    if (!/^utf-?8$/i.test(declared)) return declared.toLowerCase();
+  }
+  return isUtf8(body) ? "utf-8" : fallback;
+}
+
+export function decodeFile(bytes: Buffer, path: string, hints: EncodingHints = {}): TextFile {
+  const [hex = "", marked] =
+    MARKS.find(([mark]) => bytes.toString("hex", 0, mark.length / 2) === mark) ?? [];
+  const [mark, body] = [bytes.subarray(0, hex.length / 2), bytes.subarray(hex.length / 2)];
+  const encoding = marked ?? chooseEncoding(body, hints);
+  const decode = (from: Buffer): string => iconv.decode(from, encoding, { stripBOM: false });
+  const encode = (text: string): Buffer => iconv.encode(text, encoding, { addBOM: false });
+  const text = decode(body);
+  const isExact =
+    encode(text).equals(body) && (encoding.startsWith("utf") || !text.includes("\uFFFD"));
+  if (isExact) {
+    const canEncode = (more: string): boolean => decode(encode(more)) === more;
+    return {
+      text,
+      encoding,
+      canEncode,
+      encode: (changed) => Buffer.concat([mark, encode(changed)]),
+    };
+  }
+  if (/^utf-(?:16|32)/.test(encoding)) {
+    throw new InputError(
+      `${path} starts as ${encoding} text, but is cut short or damaged. Restore it.`,
+    );
+  }
+  return {
+    text: body.toString("latin1"),
+    encoding: OPAQUE,
+    canEncode: (more) => /^[\0-\x7f]*$/.test(more),
+    encode: (changed) => Buffer.concat([mark, Buffer.from(changed, "latin1")]),
+  };
+}
+
+/** `line 3, column 7` for an offset. */
+export function positionIn(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return `line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
+}
+
+/** The line end that a text uses; Windows' own if it has none. */
+export function lineEndOf(text: string): string {
+  return /\r\n|\r|\n/.exec(text)?.[0] ?? "\r\n";
+}
