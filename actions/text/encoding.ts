@@ -58,13 +58,35 @@ function chooseEncoding(body: Buffer, { declared, fallback = WESTERN }: Encoding
   return isUtf8(body) ? "utf-8" : fallback;
 }
 
+/** Windows reads a byte that a one-byte code page leaves undefined as the control of that number. */
+function codecOf(encoding: string): {
+  decode(bytes: Buffer): string;
+  encode(text: string): Buffer;
+} {
+  const isNarrow = /^(?:windows-?|cp)(?:125\d|874)$/.test(encoding);
+  return {
+    decode(bytes) {
+      const text = iconv.decode(bytes, encoding, { stripBOM: false });
+      return isNarrow
+        ? text.replace(/\uFFFD/g, (_, at: number) => String.fromCharCode(bytes[at]!))
+        : text;
+    },
+    encode(text) {
+      const bytes = iconv.encode(text, encoding, { addBOM: false });
+      if (isNarrow)
+        for (const { index } of text.matchAll(/[\x80-\x9f]/g))
+          bytes[index] = text.charCodeAt(index);
+      return bytes;
+    },
+  };
+}
+
 export function decodeFile(bytes: Buffer, path: string, hints: EncodingHints = {}): TextFile {
   const [hex = "", marked] =
     MARKS.find(([mark]) => bytes.toString("hex", 0, mark.length / 2) === mark) ?? [];
   const [mark, body] = [bytes.subarray(0, hex.length / 2), bytes.subarray(hex.length / 2)];
   const encoding = marked ?? chooseEncoding(body, hints);
-  const decode = (from: Buffer): string => iconv.decode(from, encoding, { stripBOM: false });
-  const encode = (text: string): Buffer => iconv.encode(text, encoding, { addBOM: false });
+  const { decode, encode } = codecOf(encoding);
   const text = decode(body);
   const isExact =
     encode(text).equals(body) && (encoding.startsWith("utf") || !text.includes("\uFFFD"));

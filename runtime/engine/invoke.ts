@@ -12,11 +12,12 @@ import type { Call } from "../journal/transaction.js";
 import type { Request } from "../request.js";
 import { exec } from "../session/exec.js";
 import { createFiles } from "../session/files.js";
+import { commonFolders } from "../session/folders.js";
 import { createRegistry } from "../session/registry.js";
 import type { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import { createState } from "../session/state.js";
-import { findUser } from "../session/user.js";
+import { findUser, listUsers } from "../session/user.js";
 import type { Host } from "./host.js";
 import { Logger } from "./logger.js";
 
@@ -31,6 +32,8 @@ export interface Invocation {
   call: Call;
   bench(edit?: Edit): Workbench;
   saveState(state: Call["state"]): void;
+  /** Gives the function that undoes all changes from now on. */
+  savepoint?(): () => void;
 }
 
 export interface Outcome {
@@ -47,7 +50,7 @@ function createSession(
   scope: Scope,
   data: unknown,
 ): Session {
-  const user = findUser(scope.machine(), request.userSid);
+  const user = findUser(scope, request.userSid);
   return Object.freeze({
     data,
     customActionData: parseCustomActionData(request.customActionData ?? ""),
@@ -55,12 +58,23 @@ function createSession(
     mode: invocation.mode,
     product: request.product,
     user,
+    users: () => listUsers(scope),
+    folders: commonFolders(scope.machine),
     files: createFiles(scope),
     registry: createRegistry(scope),
     state: createState(invocation.call.state, (state) => {
       scope.machine();
       invocation.saveState(state);
     }),
+    async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+      const undo = invocation.savepoint?.();
+      try {
+        return await work();
+      } catch (error) {
+        if (!scope.signal.aborted) undo?.();
+        throw error;
+      }
+    },
     signal: scope.signal,
     log: scope.log,
     warn: scope.warn,

@@ -69,17 +69,27 @@ async function perform(
     call = { ...call, state };
     if (callAt !== undefined) transaction.saveCall(callAt, call);
   };
+  const notes: Parameters<InstallRecord["note"]>[] = [];
   const bench = (edit?: Edit): Workbench => ({
     ...transaction.bench,
-    observer: (change, was) =>
-      record?.note(change, was, { name, permanent: !!options.permanent, edit }),
+    observer:
+      record &&
+      ((change, was) => notes.push([change, was, { name, permanent: !!options.permanent, edit }])),
   });
+  const savepoint = (): (() => void) => {
+    const [entries, noted] = [transaction.length, notes.length];
+    return () => {
+      transaction.undoTo(entries);
+      notes.splice(noted);
+    };
+  };
 
   saveState(call.state);
   const outcome = handler
-    ? await invoke(host, request, { action, handler, mode, call, bench, saveState })
+    ? await invoke(host, request, { action, handler, mode, call, bench, saveState, savepoint })
     : { result: ActionResult.Success, abandoned: false };
   if (record && handler && !stopsInstall(outcome.result)) {
+    for (const note of notes) record.note(...note);
     record.setAction({ name, state: call.state, inputs: options.uninstall && call.inputs });
     store.saveRecord(transaction.bench, record);
   }

@@ -3,6 +3,7 @@ import type { InstallEvent, Mode } from "../events.js";
 import type { Product } from "../request.js";
 import type { ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./files.js";
+import type { CommonFolders } from "./folders.js";
 import type { Registry } from "./registry.js";
 import type { State } from "./state.js";
 import type { User } from "./user.js";
@@ -21,12 +22,24 @@ export interface Session<Data = unknown> {
   readonly product: Product;
   /** Whoever started setup, even when the action runs as SYSTEM. */
   readonly user: User;
+  /** Everyone with a profile on this computer, logged on or not. Services are left out. */
+  users(): User[];
+  /** The folders that all users share. */
+  readonly folders: CommonFolders;
   readonly files: Files;
   readonly registry: Registry;
   /** Values for this action's `rollback`, `commit` and `uninstall` handlers, and its later runs. */
   readonly state: State;
   /** Aborted when the action's time is up. */
   readonly signal: AbortSignal;
+  /**
+   * If `work` throws, undoes every change made while it ran, and throws on. An action that fails
+   * is undone anyway; this is for an error that the action catches.
+   *
+   * @example
+   * await session.atomically(() => installPlugin(session)).catch(() => session.warn("No plugin."));
+   */
+  atomically<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Writes a line in the MSI log. */
   log(text: string): void;
   warn(text: string): void;

@@ -51,6 +51,16 @@ const sourceEncodings: Plugin = {
   },
 };
 
+/** Its main file loads the rest in a way that esbuild cannot follow. */
+const jsoncAsModule: Plugin = {
+  name: "jsonc-as-module",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^jsonc-parser$/ }, ({ kind, resolveDir }) =>
+      plugin.resolve("jsonc-parser/lib/esm/main.js", { kind, resolveDir }),
+    );
+  },
+};
+
 function describe({ text, location }: Message): string {
   const missing = /^Could not resolve "([^."][^"]*)"/.exec(text)?.[1];
   const remedy = missing
@@ -81,7 +91,7 @@ export async function compile(
       banner: { js: BANNER },
       logLevel: "silent",
       ...options,
-      plugins: [...(options.plugins ?? []), sourceEncodings],
+      plugins: [...(options.plugins ?? []), jsoncAsModule, sourceEncodings],
       write: false,
     });
     const find = (extension: string): Uint8Array | undefined =>
