@@ -8,9 +8,8 @@ import { corpus, installed, resaved } from "./editing.js";
 const V5 = "Windows Registry Editor Version 5.00\n";
 const KEY = "[HKEY_CURRENT_USER\\Software\\Acme]\n";
 
-async function imported(content, options?, before = async (_session) => undefined) {
+async function imported(content, options?) {
   const run = async (session, path) => {
-    await before(session);
     await importReg(session, path, options).catch((error) =>
       session.log(`caught ${error.message}`),
     );
