@@ -10,6 +10,7 @@ import type { Workbench } from "../journal/change.js";
 import type { Edit } from "../journal/reverter.js";
 import type { Call } from "../journal/transaction.js";
 import type { Request } from "../request.js";
+import { createCom } from "../session/com.js";
 import { exec } from "../session/exec.js";
 import { createFiles } from "../session/files.js";
 import { commonFolders } from "../session/folders.js";
@@ -62,6 +63,7 @@ function createSession(
     folders: commonFolders(scope.machine),
     files: createFiles(scope),
     registry: createRegistry(scope),
+    com: createCom(scope, request.perMachine),
     state: createState(invocation.call.state, (state) => {
       scope.machine();
       invocation.saveState(state);

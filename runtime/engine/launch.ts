@@ -1,4 +1,5 @@
 import { ActionResult, resultName, stopsInstall } from "../action-result.js";
+import { messageOf } from "../errors.js";
 import type { InstallRecord } from "../journal/record.js";
 import { Store } from "../journal/store.js";
 import { Transaction, type Span } from "../journal/transaction.js";
@@ -87,7 +88,16 @@ class Launch implements Context {
       if (rollbackDisabled || this.#transaction?.spans().length === 0) this.#discard();
       return this.#result;
     } finally {
+      this.#unloadHives();
       this.#transaction?.close();
+    }
+  }
+
+  #unloadHives(): void {
+    try {
+      this.host.machine.unloadHives();
+    } catch (error) {
+      this.logger.warn(`${messageOf(error)} Restart Windows before that user logs on.`);
     }
   }
 

@@ -35,6 +35,8 @@ export interface Metadata {
 export interface FileStore {
   /** The normal form of a path that an author wrote. Throws an `InputError` if it is not full. */
   resolve(path: string): string;
+  /** A normal path as authors get it: on the fake computer, its place in the sandbox. */
+  present(path: string): string;
   /** The path as `node:fs` takes it. Only for what is inside a private folder. */
   nativePath(path: string): string;
   /** Undefined when it, or a folder above it, is missing or is a file. */

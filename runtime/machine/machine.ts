@@ -1,3 +1,4 @@
+import type { CaptureCall, RawKey } from "./capture.js";
 import type { FileStore } from "./file-store.js";
 import type { RegistryStore } from "./registry-store.js";
 
@@ -15,6 +16,12 @@ export interface ProgramCall {
   onLine: (line: string, stream: "stdout" | "stderr") => void;
 }
 
+export interface Accounts {
+  /** The SID of whoever is logged on at the console. Only SYSTEM is told. */
+  atConsole(): string | undefined;
+  nameOf(sid: string): string | undefined;
+}
+
 /**
  * A computer as one account sees it. Nothing here is journaled: that is the session's job. The
  * contract suite holds both implementations, `windows` and `fake`, to the same behaviour.
@@ -29,9 +36,15 @@ export interface Machine {
   /** Whether what is written must survive a power cut. */
   readonly durable: boolean;
   readonly files: FileStore;
+  /** When privileged, it loads the hive of a user who is logged off. */
   readonly registry: RegistryStore;
+  readonly accounts: Accounts;
+  /** Unloads the hives that this host, or one before it, has loaded. */
+  unloadHives(): void;
   /** Runs a program with no shell and no window, and gives its exit code. */
   run(call: ProgramCall): Promise<number>;
+  /** Runs a file's own COM registration against a scratch registry, and gives what it wrote. */
+  capture(call: CaptureCall): Promise<RawKey[]>;
   /** Blocks, between tries at a locked file. */
   pause(milliseconds: number): void;
 }

@@ -1,5 +1,11 @@
 import { InputError } from "../errors.js";
-import { copyTree, makeFolder, removeTree, writeFile } from "../journal/file-changes.js";
+import {
+  copyTree,
+  makeFolder,
+  removeTree,
+  writeFile,
+  type RemoveOptions,
+} from "../journal/file-changes.js";
 import type { Edit } from "../journal/reverter.js";
 import { STORE_PREFIX } from "../journal/store.js";
 import { patiently } from "../journal/traversal.js";
@@ -9,6 +15,8 @@ import { foldCase, isWithin, splitPath } from "../machine/windows-path.js";
 import type { Scope } from "./scope.js";
 
 const READ_LIMIT = 2 ** 30;
+/** For all the locked files together that an action is ready to leave behind. */
+const STUCK_WAIT_MS = 3000;
 const SYSTEM_FOLDER = /^(?:Program Files(?: \(x86\))?|ProgramData|Users|Windows)?$/i;
 
 export interface WriteOptions {
@@ -40,7 +48,7 @@ export interface Files {
   /** Moves a file or a tree, with its access lists, over what is at `to`. */
   move(from: string, to: string): Promise<void>;
   /** Removes a file, a link or a tree. Nothing there is no error. */
-  remove(path: string): Promise<void>;
+  remove(path: string, options?: RemoveOptions): Promise<void>;
   makeFolder(path: string): Promise<void>;
 }
 
@@ -90,6 +98,16 @@ export function createFiles(scope: Scope): Files {
     if (verb === "move") removeTree(scope.bench(), from);
   }
 
+  let waited = 0;
+  function remove(path: string, options?: RemoveOptions): void {
+    const bench = scope.bench();
+    const pause = (milliseconds: number): void => {
+      if ((waited += milliseconds) <= STUCK_WAIT_MS) bench.machine.pause(milliseconds);
+    };
+    const machine = options?.onStuck ? { ...bench.machine, pause } : bench.machine;
+    removeTree({ ...bench, machine }, path, options);
+  }
+
   return {
     exists: async (path) => stat(path) !== undefined,
     stat: async (path) => stat(path),
@@ -110,7 +128,7 @@ export function createFiles(scope: Scope): Files {
     },
     copy: async (from, to) => transfer(resolve(from), writable(to), "copy"),
     move: async (from, to) => transfer(removable(from), writable(to), "move"),
-    remove: async (path) => void removeTree(scope.bench(), removable(path)),
+    remove: async (path, options) => remove(removable(path), options),
     makeFolder: async (path) => makeFolder(scope.bench(), writable(path)),
   };
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { MachineError } from "../machine/machine-error.js";
 import type { Machine } from "../machine/machine.js";
 import type { Key, View } from "../machine/registry-store.js";
 
@@ -70,4 +71,14 @@ export function checkValueName(name: string, key: string): string {
 export function refuseSystemKey({ path }: Key): void {
   if (!SYSTEM_KEY.test(path)) return;
   throw new InputError(`${path} is a system key, and is never removed. Name a key below it.`);
+}
+
+/** A user can put a link anywhere in their hive. Those in `Software\Classes` are Windows' own. */
+export function refuseLinkAbove({ registry }: Machine, { path, view }: Key): void {
+  if (!/^HKU\\[^\\]+\\(?!Software\\Classes\\)/i.test(path)) return;
+  const names = path.split("\\");
+  for (let count = 3; count < names.length; count++) {
+    const above = { path: names.slice(0, count).join("\\"), view };
+    if (registry.describe(above).link) throw new MachineError("ELOOP", "delete", path);
+  }
 }

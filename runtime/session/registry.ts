@@ -5,7 +5,7 @@ import { subjectOf } from "../journal/steps.js";
 import type { Key, View } from "../machine/registry-store.js";
 import { SYSTEM_SID } from "../machine/well-known.js";
 import { foldCase } from "../machine/windows-path.js";
-import { checkValueName, parseKey, refuseSystemKey } from "./registry-key.js";
+import { checkValueName, parseKey, refuseLinkAbove, refuseSystemKey } from "./registry-key.js";
 import {
   decodeValue,
   encodeValue,
@@ -115,7 +115,9 @@ export function createRegistry(scope: Scope): Registry {
     async removeKey(text, options) {
       const key = writable(text, options);
       refuseSystemKey(key);
-      if (scope.machine().registry.exists(key)) removeKey(scope.bench(), key);
+      if (!scope.machine().registry.exists(key)) return;
+      refuseLinkAbove(scope.machine(), key);
+      removeKey(scope.bench(), key);
     },
   };
 }

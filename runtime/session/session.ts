@@ -1,6 +1,7 @@
 import type { CustomActionData } from "../data/custom-action-data.js";
 import type { InstallEvent, Mode } from "../events.js";
 import type { Product } from "../request.js";
+import type { Com } from "./com.js";
 import type { ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./files.js";
 import type { CommonFolders } from "./folders.js";
@@ -28,6 +29,8 @@ export interface Session<Data = unknown> {
   readonly folders: CommonFolders;
   readonly files: Files;
   readonly registry: Registry;
+  /** Captures a COM server's own registration. */
+  readonly com: Com;
   /** Values for this action's `rollback`, `commit` and `uninstall` handlers, and its later runs. */
   readonly state: State;
   /** Aborted when the action's time is up. */

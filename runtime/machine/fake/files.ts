@@ -42,6 +42,15 @@ export class FakeFiles implements FileStore {
     return this.disk.sandbox.toWindows(path);
   }
 
+  present(path: string): string {
+    try {
+      return this.nativePath(path);
+    } catch (error) {
+      if (codeOf(error) !== "ELOOP") throw error;
+      return join(this.present(win32.dirname(path)), win32.basename(path));
+    }
+  }
+
   nativePath(path: string): string {
     return this.disk.sandbox.locate(path);
   }

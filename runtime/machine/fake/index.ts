@@ -2,9 +2,12 @@ import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Account } from "../../events.js";
+import { withHives } from "../hives.js";
+import type { CaptureCall, RawKey } from "../capture.js";
 import type { Machine, ProgramCall } from "../machine.js";
 import { isWithin } from "../windows-path.js";
 import { FakeFiles, type Disk } from "./files.js";
+import { FakeHives } from "./hives.js";
 import { FakeRegistry, type KeyNode } from "./registry.js";
 import { Sandbox } from "./sandbox.js";
 import { fakeUsers, seedFolders, seedRegistry, SYSTEM, type FakeUser } from "./seed.js";
@@ -27,6 +30,11 @@ export class FakeComputer {
   readonly disk: Disk;
   readonly registry: KeyNode;
   readonly users: readonly FakeUser[];
+  readonly hives: FakeHives;
+  /** The registrations that actions asked to capture. */
+  readonly captures: Pick<CaptureCall, "file" | "kind">[] = [];
+  /** Stands in for the file's code, which the fake computer does not run. */
+  answerCapture?: (call: Pick<CaptureCall, "file" | "kind">) => RawKey[] | undefined;
   readonly calls: RecordedCall[] = [];
 
   constructor({ root, users = ["User", "Other"] }: FakeOptions = {}) {
@@ -34,6 +42,7 @@ export class FakeComputer {
     this.disk = { sandbox, locked: new Set(), metadata: new Map() };
     this.users = fakeUsers(users);
     this.registry = seedRegistry(this.users);
+    this.hives = new FakeHives(this.registry, sandbox);
     seedFolders(sandbox, this.users);
   }
 
@@ -52,16 +61,28 @@ export class FakeComputer {
       PROTECTED_FOLDERS.some((folder) => isWithin(path, `C:\\${folder}`)) &&
       !isWithin(path, profile);
     const isProtectedKey = (path: string): boolean => !isWithin(path, `HKU\\${sid}`);
+    const files = new FakeFiles(this.disk, denial(isProtectedFile));
+    const registry = new FakeRegistry(this.registry, denial(isProtectedKey));
     return {
       sid,
       privileged,
       storeRoot: privileged ? "C:\\Windows\\Installer" : `${profile}\\AppData\\Local`,
       durable: false,
-      files: new FakeFiles(this.disk, denial(isProtectedFile)),
-      registry: new FakeRegistry(this.registry, denial(isProtectedKey)),
+      files,
+      ...withHives(registry, files, privileged ? this.hives : undefined),
+      accounts: {
+        atConsole: () => (privileged ? this.user.sid : undefined),
+        nameOf: (wanted) => [SYSTEM, ...this.users].find((user) => user.sid === wanted)?.name,
+      },
       run: async ({ program, args, cwd, env, input }) => {
         this.calls.push({ program, args, cwd, env, input });
         return 0;
+      },
+      capture: async ({ file, kind, log }) => {
+        this.captures.push({ file, kind });
+        const answer = this.answerCapture?.({ file, kind });
+        if (!answer) log(`The fake machine does not load ${file}, so its own keys are not shown.`);
+        return answer ?? [];
       },
       pause: () => undefined,
     };

@@ -72,3 +72,26 @@ export const RegCreateKeyExW = declare<
   "RegCreateKeyExW(intptr_t, str16, uint32_t, str16, uint32_t, uint32_t, " +
     "CA_SECURITY_ATTRIBUTES *, _Out_ intptr_t *, _Out_ uint32_t *)",
 );
+export const RegLoadKeyW = declare<[Handle, name: string, file: string]>(
+  "uint32_t",
+  "RegLoadKeyW(intptr_t, str16, str16)",
+);
+export const RegUnLoadKeyW = declare<[Handle, name: string]>(
+  "uint32_t",
+  "RegUnLoadKeyW(intptr_t, str16)",
+);
+
+export const ConvertStringSidToSidW = declare<[string, sid: Out<bigint>]>(
+  "int",
+  "ConvertStringSidToSidW(str16, _Out_ void **)",
+);
+export const LookupAccountSidW = declare<
+  [null, sid: bigint, name: Buffer, Out<number>, domain: Buffer, Out<number>, use: Out<number>]
+>(
+  "int",
+  "LookupAccountSidW(str16, void *, void *, _Inout_ uint32_t *, void *, _Inout_ uint32_t *, _Out_ int *)",
+);
+export const RegOverridePredefKey = declare<[predefined: Handle, replacement: Handle]>(
+  "uint32_t",
+  "RegOverridePredefKey(intptr_t, intptr_t)",
+);

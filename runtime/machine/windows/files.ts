@@ -113,6 +113,7 @@ export function windowsFiles(sid: string, privileged: boolean): FileStore {
 
   return {
     resolve: normalizePath,
+    present: (path) => path,
     nativePath: (path) => win32.toNamespacedPath(path),
 
     stat: (path) =>

@@ -1,5 +1,9 @@
+import { withHives } from "../hives.js";
 import type { Machine } from "../machine.js";
+import { windowsAccounts } from "./accounts.js";
+import { capture } from "./capture.js";
 import { windowsFiles } from "./files.js";
+import { windowsHiveLoader } from "./hive-loader.js";
 import { pause } from "./pause.js";
 import { windowsRegistry } from "./registry.js";
 import { runProgram } from "./run.js";
@@ -9,13 +13,16 @@ import { processSid } from "./token.js";
 export function windowsMachine(options: Pick<Machine, "storeRoot" | "privileged">): Machine {
   const { storeRoot, privileged } = options;
   const sid = processSid();
+  const files = windowsFiles(sid, privileged);
   return {
     sid,
     privileged,
     storeRoot,
     durable: true,
-    files: windowsFiles(sid, privileged),
-    registry: windowsRegistry,
+    files,
+    ...withHives(windowsRegistry, files, privileged ? windowsHiveLoader : undefined),
+    accounts: windowsAccounts,
+    capture: (call) => capture(sid, privileged, call),
     run: runProgram,
     pause,
   };

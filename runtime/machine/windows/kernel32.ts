@@ -12,6 +12,10 @@ export const GetProcAddress = declare<[Handle, string], bigint | null>(
   "void *",
   "GetProcAddress(intptr_t, str)",
 );
+export const WTSGetActiveConsoleSessionId = declare<[]>(
+  "uint32_t",
+  "WTSGetActiveConsoleSessionId()",
+);
 export const LocalFree = declare<[bigint], unknown>("void *", "LocalFree(void *)");
 export const SetHandleInformation = declare<[Handle, mask: number, flags: number]>(
   "int",
@@ -48,4 +52,13 @@ export const wine_get_unix_file_name = declare<[string], string | null>(
   "str",
   "wine_get_unix_file_name(str16)",
   "__cdecl",
+);
+
+export const LoadLibraryExW = declare<[file: string, 0, flags: number]>(
+  "intptr_t",
+  "LoadLibraryExW(str16, intptr_t, uint32_t)",
+);
+export const TerminateProcess = declare<[Handle, exitCode: number]>(
+  "int",
+  "TerminateProcess(intptr_t, uint32_t)",
 );

@@ -6,13 +6,14 @@ import {
 } from "./advapi32.js";
 import { sidAt } from "./descriptor.js";
 import type { Handle, Out } from "./dll.js";
-import { GetCurrentProcess } from "./kernel32.js";
+import { GetCurrentProcess, GetLastError } from "./kernel32.js";
 import koffi from "./koffi.js";
 import { closing } from "./ntdll.js";
 import { win32Refusal } from "./status.js";
 
 const TOKEN_QUERY = 0x8;
 const TOKEN_ADJUST_PRIVILEGES = 0x20;
+const ERROR_NOT_ALL_ASSIGNED = 1300;
 const TokenUser = 1;
 const SE_PRIVILEGE_ENABLED = 0x2;
 /** TOKEN_PRIVILEGES with one entry: a count, a LUID and attributes. */
@@ -24,29 +25,34 @@ function withToken<T>(access: number, use: (token: Handle) => T): T {
   return closing(token[0], use);
 }
 
+export function tokenSid(token: Handle): string {
+  const user = Buffer.alloc(256);
+  if (!GetTokenInformation(token, TokenUser, user, user.length, [0])) throw win32Refusal();
+  // TOKEN_USER starts with a pointer to the SID, which lies further on in the same buffer.
+  return sidAt(user, Number(BigInt(koffi.decode(user, "uintptr_t")) - koffi.address(user)));
+}
+
 export function processSid(): string {
-  return withToken(TOKEN_QUERY, (token) => {
-    const user = Buffer.alloc(256);
-    if (!GetTokenInformation(token, TokenUser, user, user.length, [0])) throw win32Refusal();
-    // TOKEN_USER starts with a pointer to the SID, which lies further on in the same buffer.
-    return sidAt(user, Number(BigInt(koffi.decode(user, "uintptr_t")) - koffi.address(user)));
-  });
+  return withToken(TOKEN_QUERY, tokenSid);
 }
 
 /**
  * Runs `work` with a privilege enabled, or without it if the account does not hold it. It is
  * disabled again at once, as child processes would inherit it.
  */
-export function withPrivilege<T>(name: string, work: () => T): T {
+export function withPrivilege<T>(name: string, work: (isHeld: boolean) => T): T {
   const wanted = Buffer.alloc(ONE_PRIVILEGE_SIZE);
   wanted.writeUInt32LE(1, 0);
   if (!LookupPrivilegeValueW(null, name, wanted.subarray(4))) throw win32Refusal();
   wanted.writeUInt32LE(SE_PRIVILEGE_ENABLED, 12);
   return withToken(TOKEN_QUERY | TOKEN_ADJUST_PRIVILEGES, (token) => {
     const previous = Buffer.alloc(ONE_PRIVILEGE_SIZE);
-    AdjustTokenPrivileges(token, 0, wanted, previous.length, previous, [0]);
+    // Binding a function overwrites the last error, so this one is bound beforehand.
+    GetLastError();
+    const adjusted = AdjustTokenPrivileges(token, 0, wanted, previous.length, previous, [0]);
+    const isHeld = adjusted !== 0 && GetLastError() !== ERROR_NOT_ALL_ASSIGNED;
     try {
-      return work();
+      return work(isHeld);
     } finally {
       AdjustTokenPrivileges(token, 0, previous, 0, null, null);
     }
