@@ -6,3 +6,6 @@ export { removeAppData, type RemoveAppDataOptions } from "./app-data/remove-app-
 export type { ComClass } from "./com/declared.js";
 export { undoRegasm } from "./com/regasm.js";
 export { registerCom, type RegisterComOptions } from "./com/register-com.js";
+export type { XmlDocument, XmlMatchOptions } from "./xml/document.js";
+export { editXml } from "./xml/edit-xml.js";
+export type { XmlElement, XmlValue } from "./xml/model.js";

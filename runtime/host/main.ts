@@ -8,6 +8,7 @@ import { launch } from "../engine/launch.js";
 import { loadModules, type Loader } from "../engine/load.js";
 import { Logger } from "../engine/logger.js";
 import { trapProcess } from "../engine/trap.js";
+import { CAPTURE_SWITCH, serveCapture } from "../machine/windows/capture-child.js";
 import { windowsMachine } from "../machine/windows/index.js";
 import { openPipe } from "../machine/windows/pipe.js";
 import { BATCH_SWITCH, parseBatch, parseTicket } from "../wire.js";
@@ -25,6 +26,7 @@ export async function serve(
   loadReverters: () => Promise<unknown>,
 ): Promise<never> {
   const exit = process.exit.bind(process);
+  if (process.argv[2] === CAPTURE_SWITCH) serveCapture(process.argv.slice(3));
   const channel = new Channel(openPipe(Number(process.argv[2])));
   const start = channel.start();
   const folder = dirname(process.execPath);

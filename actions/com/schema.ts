@@ -1,0 +1,71 @@
+/**
+ * The metadata tables of ECMA-335 II.22, in the order of their numbers, as far as the last that we
+ * read. A column is a size in bytes, a heap, a table or a coded index.
+ */
+export const TABLES = {
+  Module: "2 String Guid Guid Guid",
+  TypeRef: "ResolutionScope String String",
+  TypeDef: "4 String String TypeDefOrRef Field MethodDef",
+  FieldPtr: "Field",
+  Field: "2 String Blob",
+  MethodPtr: "MethodDef",
+  MethodDef: "4 2 2 String Blob Param",
+  ParamPtr: "Param",
+  Param: "2 2 String",
+  InterfaceImpl: "TypeDef TypeDefOrRef",
+  MemberRef: "MemberRefParent String Blob",
+  Constant: "2 HasConstant Blob",
+  CustomAttribute: "HasCustomAttribute CustomAttributeType Blob",
+  FieldMarshal: "HasFieldMarshal Blob",
+  DeclSecurity: "2 HasDeclSecurity Blob",
+  ClassLayout: "2 4 TypeDef",
+  FieldLayout: "4 Field",
+  StandAloneSig: "Blob",
+  EventMap: "TypeDef Event",
+  EventPtr: "Event",
+  Event: "2 String TypeDefOrRef",
+  PropertyMap: "TypeDef Property",
+  PropertyPtr: "Property",
+  Property: "2 String Blob",
+  MethodSemantics: "2 MethodDef HasSemantics",
+  MethodImpl: "TypeDef MethodDefOrRef MethodDefOrRef",
+  ModuleRef: "String",
+  TypeSpec: "Blob",
+  ImplMap: "2 MemberForwarded String ModuleRef",
+  FieldRva: "4 Field",
+  EncLog: "4 4",
+  EncMap: "4",
+  Assembly: "4 2 2 2 2 4 Blob String String",
+  AssemblyProcessor: "4",
+  AssemblyOs: "4 4 4",
+  AssemblyRef: "2 2 2 2 4 Blob String String Blob",
+  AssemblyRefProcessor: "4 AssemblyRef",
+  AssemblyRefOs: "4 4 4 AssemblyRef",
+  File: "4 String Blob",
+  ExportedType: "4 4 String String Implementation",
+  ManifestResource: "4 4 String Implementation",
+  NestedClass: "TypeDef TypeDef",
+  GenericParam: "2 2 TypeOrMethodDef String",
+  MethodSpec: "MethodDefOrRef Blob",
+  GenericParamConstraint: "GenericParam TypeDefOrRef",
+};
+
+/** The tables that each coded index can point into, by tag (II.24.2.6). `-` is an unused tag. */
+export const CODED = {
+  TypeDefOrRef: "TypeDef TypeRef TypeSpec",
+  HasConstant: "Field Param Property",
+  HasCustomAttribute:
+    "MethodDef Field TypeRef TypeDef Param InterfaceImpl MemberRef Module DeclSecurity Property " +
+    "Event StandAloneSig ModuleRef TypeSpec Assembly AssemblyRef File ExportedType " +
+    "ManifestResource GenericParam GenericParamConstraint MethodSpec",
+  HasFieldMarshal: "Field Param",
+  HasDeclSecurity: "TypeDef MethodDef Assembly",
+  MemberRefParent: "TypeDef TypeRef ModuleRef MethodDef TypeSpec",
+  HasSemantics: "Event Property",
+  MethodDefOrRef: "MethodDef MemberRef",
+  MemberForwarded: "Field MethodDef",
+  Implementation: "File AssemblyRef ExportedType",
+  CustomAttributeType: "- - MethodDef MemberRef -",
+  ResolutionScope: "Module ModuleRef AssemblyRef TypeRef",
+  TypeOrMethodDef: "TypeDef MethodDef",
+};
