@@ -193,8 +193,9 @@ export const sessionCases: Cases = {
 
   "the user's hive is reached by SID, and is the account's HKCU"(bench) {
     return undone(bench, async ({ registry, user }) => {
-      await registry.set(`${bench.key.replace("HKLM", user.hive)}\\Deep`, "Theme", "dark");
-      assert.equal(user.hive, `HKU\\${bench.machine.sid}`);
+      const { sid, accounts } = bench.machine;
+      await registry.set(`${bench.key.replace("HKLM", `HKU\\${sid}`)}\\Deep`, "Theme", "dark");
+      assert.equal(user.hive, `HKU\\${(sid === "S-1-5-18" && accounts.atConsole()) || sid}`);
       assert.equal(
         await registry.get(`${bench.key.replace("HKLM", "HKCU")}\\Deep`, "Theme"),
         "dark",
