@@ -113,12 +113,15 @@ export async function registerCom(session: Session, given: RegisterComOptions): 
       keys.map(({ key, values }) => ({ key: placeOf(key, session, options), values, view })),
     );
   // A client of either bitness marshals through a type library.
-  for (const { key, values, view } of [...placed(own, image.views), ...placed(library, [64, 32])]) {
-    await session.registry.makeKey(key, { view });
-    for (const { name, type, data } of values) {
-      await session.registry.set(key, name, data, { type, view });
+  const writes = [...placed(own, image.views), ...placed(library, [64, 32])];
+  await session.atomically(async () => {
+    for (const { key, values, view } of writes) {
+      await session.registry.makeKey(key, { view });
+      for (const { name, type, data } of values) {
+        await session.registry.set(key, name, data, { type, view });
+      }
     }
-  }
+  });
   const count = own.length + library.length;
   session.log(`Registered ${file} for the ${options.scope}: ${count} keys.`);
 
