@@ -34,7 +34,7 @@ test("cscript creates the example's class while it is installed, and not after",
   const forUser = () => regValue("HKCU\\Software\\Classes\\Example.MyScanner\\CLSID");
   runLifeCycle([example.build("1.0.0"), example.build("2.0.0")], {
     installed() {
-      // Wine's HKCR leaves out the user's classes, so only the machine's class can be created.
+      // An elevated client need not see the user's classes, so those are judged by their key.
       expect(answers()[0]).toBe("600");
       expect(regValue("HKLM\\Software\\Example\\Drivers", "Scanner")).toMatch(/D701\}$/);
       expect(forUser()).toMatch(/D702\}$/);
