@@ -80,9 +80,10 @@ export class XmlNode {
     return undefined;
   }
 
-  getAttributeNS(namespace: string, localName: string): string | undefined {
-    return this.attributes.find((a) => a.localName === localName && a.namespaceURI === namespace)
-      ?.value;
+  getAttributeNodeNS(namespace: string, localName: string): XmlNode | null {
+    return (
+      this.attributes.find((a) => a.localName === localName && a.namespaceURI === namespace) ?? null
+    );
   }
 
   setAttributes(values: Record<string, string>): void {
@@ -104,6 +105,10 @@ export class XmlNode {
     const children: XmlNode[] = [];
     for (let child = this.firstChild; child; child = child.nextSibling) children.push(child);
     return children;
+  }
+
+  get childNodes(): XmlNode[] {
+    return this.children;
   }
 
   get elements(): XmlNode[] {

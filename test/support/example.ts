@@ -6,6 +6,7 @@ import { leftovers } from "./files.js";
 import { install, type Installation, uninstall } from "./msiexec.js";
 import { makeProject } from "./project.js";
 import { type Files, ROOT, tool, writeFiles } from "./scratch.js";
+import { underWine } from "./windows.js";
 
 const NOT_SOURCE = ["dist", "node_modules"];
 
@@ -34,6 +35,9 @@ export function copyExample(name: string, files: Files = {}) {
     },
   };
 }
+
+const productCodeOf = ({ path }: { path: string }): string =>
+  /^ProductCode\t(\S+)/m.exec(tool("msiinfo", ["export", path, "Property"]))![1]!;
 
 export interface LifeCycle {
   /** For the failed install, the install and the upgrade. */
@@ -69,7 +73,14 @@ export function runLifeCycle(
   expect(leftovers()).toEqual([]);
 
   installed("install", succeeded(install(older, properties)));
-  installed("upgrade", succeeded(install(newer, properties)));
+  if (underWine) {
+    // Wine never sets UPGRADINGPRODUCTCODE, so the old side is run as Windows would run it.
+    succeeded(uninstall(older, { UPGRADINGPRODUCTCODE: productCodeOf(newer) }));
+  }
+  const detected: Record<string, string> = underWine
+    ? { WIX_UPGRADE_DETECTED: productCodeOf(older) }
+    : {};
+  installed("upgrade", succeeded(install(newer, { ...properties, ...detected })));
   gone("uninstall", succeeded(uninstall(newer)));
   expect(leftovers()).toEqual([]);
 }

@@ -254,3 +254,13 @@ test("any edits to any document come out byte for byte", () => {
     { ...SEEDED, numRuns: 1000 },
   );
 });
+
+test.each([
+  ["//a[lang('en')]", 2],
+  ["//namespace::p", 3],
+  ["//a[last()]/preceding-sibling::a[@e=''] | //comment()", 2],
+  ["//processing-instruction('x')", 1],
+])("%s is understood", (path, count) => {
+  const text = `<r xml:lang="en" xmlns:p="u"><a e=""/><?x y?><!--c--><a/></r>`;
+  expect(edit(text, (doc) => doc.count(path)).result).toBe(count);
+});
