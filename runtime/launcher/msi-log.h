@@ -17,6 +17,7 @@ MsiLog msi_log(MSIHANDLE install);
 /* ---- wine.c ---- */
 
 UINT spare_wine_not_executed(UINT result);
+void remove_tree_under_wine(const wchar_t *path);
 void roll_back_before_wine(MSIHANDLE install);
 
 #endif

@@ -79,7 +79,9 @@ static UINT commit(const Ticket *ticket, const Account *account, Log *log) {
     return ERROR_SUCCESS;
   }
   const wchar_t *graveyard = account_is_privileged(account) ? account->work : NULL;
-  bool cleared = remove_tree(MoveFileW(pending, spent) ? spent : pending, graveyard);
+  const wchar_t *doomed = MoveFileW(pending, spent) ? spent : pending;
+  remove_tree_under_wine(doomed);
+  bool cleared = remove_tree(doomed, graveyard);
   RemoveDirectoryW(store);
   if (account->lowered) RevertToSelf();
   if (!cleared) say(log, L"warning: some files in %ls are in use, and stay there.", store);

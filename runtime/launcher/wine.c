@@ -2,6 +2,8 @@
 #include "msi-log.h"
 
 #define BATCH_ROW L"tsca.b"
+#define REMOVE_POLLS 6000
+#define REMOVE_POLL_MS 5
 
 static bool is_wine(void) { return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version"); }
 
@@ -33,4 +35,22 @@ void roll_back_before_wine(MSIHANDLE install) {
     queue_rollback_rows(install, view);
   MsiCloseHandle(view);
   MsiCloseHandle(database);
+}
+
+/* Wine opens a Unix symlink as its target, so it cannot delete one. `rm` can, and follows none. Wine
+ * gives no handle to a Unix process, so its end shows only in the folder's. */
+void remove_tree_under_wine(const wchar_t *path) {
+  char *(__cdecl * unix_name)(const wchar_t *) =
+      (void *)GetProcAddress(GetModuleHandleW(L"kernel32.dll"), "wine_get_unix_file_name");
+  char *name = unix_name && GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES ? unix_name(path) : NULL;
+  wchar_t wide[PATH_SIZE], command[PATH_SIZE + 16];
+  STARTUPINFOW startup = {.cb = sizeof startup};
+  PROCESS_INFORMATION process;
+  if (name && MultiByteToWideChar(CP_UTF8, 0, name, -1, wide, PATH_SIZE) && !wcschr(wide, L'"') &&
+      FORMAT(command, L"rm -rf \"%ls\"", wide) &&
+      CreateProcessW(L"\\\\?\\unix\\bin\\rm", command, NULL, NULL, FALSE, DETACHED_PROCESS, NULL, NULL,
+                     &startup, &process))
+    for (int polls = 0; polls < REMOVE_POLLS && GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES; polls++)
+      Sleep(REMOVE_POLL_MS);
+  HeapFree(GetProcessHeap(), 0, name);
 }

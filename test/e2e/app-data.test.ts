@@ -11,7 +11,6 @@ import {
   regValue,
   snapshotFiles,
   snapshotRegistry,
-  underWine,
   uninstall,
   writeText,
 } from "../support/index.js";
@@ -75,7 +74,5 @@ test("the example's data outlives an upgrade and a failed uninstall, and goes at
   expect(readText("C:\\Elsewhere\\keep.txt")).toBe("keep");
   expect(log).toContain("is skipped. Cannot load the hive C:\\users\\Away\\NTUSER.DAT");
   expect(log).toContain(`I am ${expand("%USERNAME%")}.`);
-  // Wine would delete a Unix symlink's target, so the launcher leaves the link in its own folder.
-  const left = leftovers().flatMap((folder) => Object.values(snapshotFiles(folder)!));
-  expect(left.filter((entry) => entry !== "<folder>")).toEqual(underWine ? ["<link>"] : []);
+  expect(leftovers()).toEqual([]);
 });
