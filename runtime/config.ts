@@ -23,6 +23,10 @@ export interface Config {
   upgradeProperties?: readonly string[];
   /** For `actions.wxs`: the package's own custom actions that `after` and `before` may name. */
   packageActions?: readonly string[];
+  /** For `ca run`, `ca simulate` and `ca try`: files or folders that the package puts in INSTALLDIR. */
+  files?: readonly string[];
+  /** For the same: the package's Property table. */
+  properties?: Readonly<Record<string, string>>;
 }
 
 /**

@@ -202,6 +202,7 @@ function undoJobs(context: Context): Job[] {
     const leaving = context.record().names();
     for (const action of host.actions) if (action.options.permanent) leaving.delete(action.name);
     const record = undo(context, bench, leaving);
+    if (leaving.size > 0) context.logger.log(`undid the changes of ${[...leaving].join(", ")}.`);
     record.items.clear();
     record.actions.clear();
     store.saveRecord(bench, record);

@@ -35,7 +35,7 @@ async function run(name: string, properties: Record<string, string>): Promise<Ru
   return runAction(action, {
     computer,
     properties,
-    log: (line) => send({ kind: "log", line }),
+    onLog: (line) => send({ kind: "log", line }),
     trap: trapProcess,
     tidy: (frame) => frame.replace(root + sep, ""),
   });

@@ -30,7 +30,7 @@ async function supervise(
   name: string,
   properties: Record<string, string>,
   log: (line: LogLine) => void,
-): Promise<RunResult> {
+): Promise<Omit<RunResult, "log">> {
   const child = spawn(process.execPath, [CHILD, name, JSON.stringify(properties)], {
     stdio: ["ignore", process.stderr, process.stderr, "pipe"],
   });

@@ -80,6 +80,7 @@ function actionRows(action: Action, batch: Batch, number: number, launcher: Laun
       condition,
     ),
   );
+  rows.at(-1)!.owner = name;
   if (handlerFor(action, "commit")) {
     if (batch.removal && launcher.type === Type.installedExe) {
       throw new InputError(

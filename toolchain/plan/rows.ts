@@ -33,6 +33,8 @@ export interface Row {
   source: string;
   target: string;
   condition: string;
+  /** The action that is due when this row runs. */
+  owner?: string;
   /** Its ActionText. */
   description?: string;
 }

@@ -18,6 +18,11 @@ const RULES: Record<keyof Config, Rule> = {
   directory: identifier(),
   upgradeProperties: listOf(identifier()),
   packageActions: listOf(identifier()),
+  files: listOf(TEXT),
+  properties: {
+    test: (value) => isObject(value) && Object.values(value).every((v) => typeof v === "string"),
+    wants: 'an object of strings, such as { PORT: "80" }',
+  },
 };
 
 /** The project's settings, with `overrides` over them. */

@@ -1,15 +1,16 @@
-/** The properties that a package would have on the fake computer. */
+/** The properties that a package has on the fake computer. */
 import { mkdirSync } from "node:fs";
 import { sep } from "node:path";
+import type { InstallEvent } from "../../runtime/events.js";
 import type { FakeComputer } from "../../runtime/machine/fake/index.js";
+import type { Values } from "../formatted/values.js";
+import type { SimulatedPackage } from "./package.js";
 
-export type Properties = Map<string, string>;
+export type Properties = Readonly<Record<string, string>>;
 
 const PRODUCT = {
-  ProductCode: "{0A0A0A0A-0000-4000-8000-000000000001}",
   UpgradeCode: "{0A0A0A0A-0000-4000-8000-00000000FFFF}",
   ProductName: "Product",
-  ProductVersion: "1.0.0",
   ProductLanguage: "1033",
   Manufacturer: "Manufacturer",
 };
@@ -19,6 +20,7 @@ const SYSTEM = {
   AdminUser: "1",
   VersionNT: "603",
   VersionNT64: "603",
+  VersionMsi: "5.00",
   Msix64: "6",
   UILevel: "2",
 };
@@ -30,6 +32,16 @@ const INSTALL_FOLDERS = [
   "TARGETDIR",
 ];
 const START_MENU = "C:\\ProgramData\\Microsoft\\Windows\\Start Menu";
+const INSTALLED = { Installed: "00:00:00" };
+const EVENT_PROPERTIES: Record<InstallEvent, Properties> = {
+  install: {},
+  upgrade: {},
+  repair: { ...INSTALLED, REINSTALL: "ALL", REINSTALLMODE: "omus" },
+  modify: INSTALLED,
+  uninstall: { ...INSTALLED, REMOVE: "ALL" },
+  replaced: { ...INSTALLED, REMOVE: "ALL" },
+};
+const InstallState = { none: -1, absent: 2, local: 3 };
 
 function foldersOf(profile: string, productName: string): Record<string, string> {
   return {
@@ -57,29 +69,96 @@ function foldersOf(profile: string, productName: string): Record<string, string>
 }
 
 /** Directory properties are real folders in the sandbox, so that plain `node:fs` works on them. */
-export function initialProperties(
-  computer: FakeComputer,
-  given: Readonly<Record<string, string>>,
-): Properties {
-  const { name, sid, profile } = computer.user;
-  const folders = Object.entries(foldersOf(profile, PRODUCT.ProductName)).map(
-    ([property, path]) => {
+export function makeFolders(computer: FakeComputer): Record<string, string> {
+  const folders = Object.entries(foldersOf(computer.user.profile, PRODUCT.ProductName));
+  return Object.fromEntries(
+    folders.map(([property, path]) => {
       const real = computer.disk.sandbox.locate(path);
       mkdirSync(real, { recursive: true });
-      return [property, real + sep] as const;
-    },
+      return [property, real + sep];
+    }),
   );
-  const plain = { ...PRODUCT, ...SYSTEM, UserSID: sid, LogonUser: name };
-  return new Map([...Object.entries(plain), ...folders, ...Object.entries(given)]);
 }
 
-/** The value of one bracketed reference. A file or a component is given as `#Key=…` or `$Key=…`. */
-export function valueOf(reference: string, properties: Properties): string {
-  const name = reference
-    .slice(1, -1)
-    .replace(/\[[^[\]]*\]/g, (inner) => valueOf(inner, properties));
-  if (properties.has(name)) return properties.get(name)!;
-  const folder = properties.get("INSTALLDIR") ?? "";
-  if (/^[#!]/.test(name)) return folder + name.slice(1);
-  return name.startsWith("$") ? folder : "";
+let runs = 0;
+
+/** The state of one run of msiexec. The package has one feature and one component, under any name. */
+export class RunValues implements Values {
+  readonly properties: Map<string, string>;
+  /** Given properties that would not reach the execute sequence. */
+  readonly dropped: string[] = [];
+  readonly #environment: Map<string, string>;
+
+  constructor(
+    computer: FakeComputer,
+    subject: SimulatedPackage,
+    private readonly event: InstallEvent,
+    given: Properties,
+  ) {
+    const { name, sid, profile } = computer.user;
+    const folders = makeFolders(computer);
+    const own = {
+      ProductCode: subject.productCode,
+      ProductVersion: `${subject.major}.0.0`,
+      UserSID: sid,
+      LogonUser: name,
+    };
+    const clock = { Date: new Date().toISOString(), Time: String(runs++) };
+    const builtIn = {
+      ...PRODUCT,
+      ...SYSTEM,
+      ...own,
+      ...clock,
+      ...folders,
+      ...EVENT_PROPERTIES[event],
+    };
+    const crossing = Object.entries(given).filter(([key]) => {
+      // Setting one of Windows Installer's own is a way to describe another machine.
+      const crosses = key === key.toUpperCase() || /^[#$%]/.test(key) || key in builtIn;
+      if (!crosses) this.dropped.push(key);
+      return crosses;
+    });
+    this.properties = new Map([
+      ...Object.entries({ ...builtIn, ...subject.properties }),
+      ...crossing,
+    ]);
+    for (const key of Object.keys(folders)) {
+      const path = this.property(key);
+      if (/[^\\/]$/.test(path))
+        this.properties.set(key, path + (path.startsWith("/") ? "/" : "\\"));
+    }
+    const variables = {
+      SYSTEMROOT: "C:\\Windows",
+      WINDIR: "C:\\Windows",
+      SYSTEMDRIVE: "C:",
+      USERNAME: name,
+      USERPROFILE: profile,
+    };
+    const set = crossing
+      .filter(([key]) => key.startsWith("%"))
+      .map(([key, value]) => [key.slice(1).toUpperCase(), value] as const);
+    this.#environment = new Map([...Object.entries(variables), ...set]);
+  }
+
+  property(name: string): string {
+    return this.properties.get(name) ?? "";
+  }
+
+  environment(name: string): string {
+    return this.#environment.get(name.toUpperCase()) ?? "";
+  }
+
+  /** A file's key is its name in INSTALLDIR, unless `#Key=…` or `$Key=…` was given. */
+  path(prefix: string, key: string): string {
+    const given = this.properties.get((prefix === "$" ? "$" : "#") + key);
+    return given ?? this.property("INSTALLDIR") + (prefix === "$" ? "" : key);
+  }
+
+  state(prefix: string): number {
+    const isInstalled = this.property("Installed") !== "";
+    if (prefix === "?" || prefix === "!")
+      return isInstalled ? InstallState.local : InstallState.absent;
+    if (this.event === "modify") return InstallState.none;
+    return this.property("REMOVE") ? InstallState.absent : InstallState.local;
+  }
 }

@@ -4,10 +4,11 @@ import { join } from "node:path";
 import type { Account } from "../../events.js";
 import { withHives } from "../hives.js";
 import type { CaptureCall, RawKey } from "../capture.js";
-import type { Machine, ProgramCall } from "../machine.js";
+import type { Machine } from "../machine.js";
 import { isWithin } from "../windows-path.js";
 import { FakeFiles, type Disk } from "./files.js";
 import { FakeHives } from "./hives.js";
+import { FakePrograms } from "./programs.js";
 import { FakeRegistry, type KeyNode } from "./registry.js";
 import { Sandbox } from "./sandbox.js";
 import { fakeUsers, seedFolders, seedRegistry, SYSTEM, type FakeUser } from "./seed.js";
@@ -18,9 +19,6 @@ export interface FakeOptions {
   /** The names of the profiles. The first is the installing user. */
   users?: readonly string[];
 }
-
-/** A program that an action asked for. The fake computer runs none. */
-export type RecordedCall = Pick<ProgramCall, "program" | "args" | "cwd" | "env" | "input">;
 
 const NEEDS_ELEVATION = 'a standard user may not write there; use as: "system"';
 const PROTECTED_FOLDERS = ["Program Files", "Program Files (x86)", "Windows", "Users"];
@@ -35,7 +33,7 @@ export class FakeComputer {
   readonly captures: Pick<CaptureCall, "file" | "kind">[] = [];
   /** Stands in for the file's code, which the fake computer does not run. */
   answerCapture?: (call: Pick<CaptureCall, "file" | "kind">) => RawKey[] | undefined;
-  readonly calls: RecordedCall[] = [];
+  readonly programs = new FakePrograms();
 
   constructor({ root, users = ["User", "Other"] }: FakeOptions = {}) {
     const sandbox = new Sandbox(root ?? mkdtempSync(join(tmpdir(), "ca-machine-")));
@@ -74,10 +72,7 @@ export class FakeComputer {
         atConsole: () => (privileged ? this.user.sid : undefined),
         nameOf: (wanted) => [SYSTEM, ...this.users].find((user) => user.sid === wanted)?.name,
       },
-      run: async ({ program, args, cwd, env, input }) => {
-        this.calls.push({ program, args, cwd, env, input });
-        return 0;
-      },
+      run: (call) => this.programs.run(call),
       capture: async ({ file, kind, log }) => {
         this.captures.push({ file, kind });
         const answer = this.answerCapture?.({ file, kind });

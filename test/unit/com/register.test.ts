@@ -113,7 +113,9 @@ test("regasm runs for each view, and undoRegasm takes it back", async () => {
   await run("install");
   await run("uninstall");
   expect(
-    setup.computer.calls.map(({ program, args }) => `${program.split("\\").at(-3)} ${args[1]}`),
+    setup.computer.programs.calls.map(
+      ({ program, args }) => `${program.split("\\").at(-3)} ${args[1]}`,
+    ),
   ).toEqual([
     "Framework64 /codebase",
     "Framework /codebase",

@@ -1,0 +1,52 @@
+/** The package that the simulator installs: the plan's own rows in the usual sequence. */
+import type { Action } from "../../runtime/action.js";
+import type { Config } from "../../runtime/config.js";
+import { makePlan } from "../plan/plan.js";
+import { numberRows, type NumberedRow } from "../plan/sequence.js";
+import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+
+export const UPGRADE_PROPERTY = "WIX_UPGRADE_DETECTED";
+/** Right after InstallInitialize, or after InstallExecute. Both are inside the transaction. */
+const REMOVAL_AT = { early: 1501, late: 6501 };
+/** Where the package's own custom actions are taken to stand. */
+const PACKAGE_ACTIONS_AT = 4400;
+const PACKAGE_ACTION_GAP = 2;
+
+export type UpgradeOrder = keyof typeof REMOVAL_AT;
+
+export interface PackageSource extends Pick<Config, "type" | "packageActions" | "properties"> {
+  actions: readonly Action[];
+  /** What it installs in INSTALLDIR, by relative path. */
+  files?: Readonly<Record<string, string | Uint8Array>>;
+  upgradeOrder?: UpgradeOrder;
+}
+
+export interface SimulatedPackage extends PackageSource {
+  /** 1 for the first version. */
+  major: number;
+  productCode: string;
+  /** InstallExecuteSequence: our rows, and other actions by name. */
+  sequence: (NumberedRow | string)[];
+}
+
+export function makePackage(source: PackageSource, major: number): SimulatedPackage {
+  const { actions, type = 2, packageActions = [], upgradeOrder = "early" } = source;
+  const standard = new Map([
+    ...STANDARD_SEQUENCE,
+    ...packageActions.map(
+      (name, index) => [name, PACKAGE_ACTIONS_AT + index * PACKAGE_ACTION_GAP] as const,
+    ),
+    [REMOVE_EXISTING_PRODUCTS, REMOVAL_AT[upgradeOrder]],
+  ]);
+  const plan = makePlan(actions, { type, packageActions, upgradeProperties: [UPGRADE_PROPERTY] });
+  const numbered = [
+    ...standard,
+    ...numberRows(plan, standard).map((row) => [row, row.sequence] as const),
+  ];
+  return {
+    ...source,
+    major,
+    productCode: `{0A0A0A0A-0000-4000-8000-${String(major).padStart(12, "0")}}`,
+    sequence: numbered.sort(([, a], [, b]) => a - b).map(([step]) => step),
+  };
+}

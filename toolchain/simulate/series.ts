@@ -1,0 +1,95 @@
+/** What `ca simulate` does: a series of installs, with a fault or with all of them. */
+import { rmSync } from "node:fs";
+import { ActionResult } from "../../runtime/action-result.js";
+import { InputError } from "../../runtime/errors.js";
+import type { FakeComputer } from "../../runtime/machine/fake/index.js";
+import { STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import { tryFaults, type FaultResult, type WithFresh } from "./faults.js";
+import {
+  checkFaultPlace,
+  Installation,
+  type SetupEvent,
+  type SetupResult,
+} from "./installation.js";
+import type { Fault, World } from "./msiexec.js";
+import type { PackageSource } from "./package.js";
+import type { Properties } from "./properties.js";
+import type { MachineChange } from "./snapshot.js";
+
+export interface Series {
+  /** Where one needs an installed product and there is none, an install is put before it. */
+  events: readonly SetupEvent[];
+  /** Given to every run. */
+  properties?: Properties;
+  /** `NAME`, for the first run that has that action, or `EVENT:NAME`. */
+  failAt?: string;
+  cancelAt?: string;
+  /** Also fails and cancels at every step in turn. */
+  faults?: boolean;
+}
+
+export interface SeriesResult {
+  /** The series ends with a first install that does not succeed. */
+  runs: SetupResult[];
+  /** How the computer differs at the end. */
+  left: MachineChange[];
+  faults?: FaultResult[];
+}
+
+function faultOf(
+  { failAt, cancelAt }: Series,
+  source: PackageSource,
+): (Fault & { event?: string }) | undefined {
+  const place = failAt ?? cancelAt;
+  if (place === undefined) return undefined;
+  const [at, event] = place.split(":").reverse() as [string, string?];
+  checkFaultPlace(at, source);
+  return { at, event, result: failAt === undefined ? ActionResult.UserExit : ActionResult.Failure };
+}
+
+/** `makeComputer` gives the starting state afresh each time; its sandboxes are removed after use. */
+export async function runSeries(
+  source: PackageSource,
+  series: Series,
+  { makeComputer, ...world }: Omit<World, "computer"> & { makeComputer(): Promise<FakeComputer> },
+): Promise<SeriesResult> {
+  const { events, properties = {} } = series;
+  const withFresh: WithFresh = async (use) => {
+    const computer = await makeComputer();
+    try {
+      return await use(new Installation({ ...world, computer }, source));
+    } finally {
+      rmSync(computer.disk.sandbox.root, { recursive: true, force: true });
+    }
+  };
+
+  let fault = faultOf(series, source);
+  const runs: SetupResult[] = [];
+  const left = await withFresh(async (installation) => {
+    for (const event of events) {
+      if (event !== "install" && !installation.isInstalled) {
+        if (runs.at(-1)?.event === "install") break;
+        runs.push(await installation.run("install", { properties }));
+        if (!installation.isInstalled) break;
+      }
+      const isAimed = fault && (fault.event ?? event) === event;
+      const run = await installation.run(event, { properties, fault: isAimed ? fault : undefined });
+      const isHit =
+        STANDARD_SEQUENCE.has(fault?.at ?? "") ||
+        run.steps.some((s) => s.action === fault?.at && s.status === "ran");
+      if (isAimed && isHit) fault = undefined;
+      runs.push(run);
+    }
+    return installation.changes();
+  });
+  if (fault && runs.every((run) => run.result === "Success")) {
+    throw new InputError(
+      `${fault.at} does not run in ${fault.event ?? events.join(" or ")}, so nothing stopped there. Add its event, or meet its condition.`,
+    );
+  }
+  return {
+    runs,
+    left,
+    faults: series.faults ? await tryFaults(runs, properties, withFresh) : undefined,
+  };
+}

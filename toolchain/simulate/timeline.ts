@@ -1,0 +1,83 @@
+import {
+  resultName,
+  type ActionResult,
+  type ActionResultName,
+} from "../../runtime/action-result.js";
+import type { Action } from "../../runtime/action.js";
+import type { Inputs } from "../../runtime/data/inputs.js";
+import type { LogLine } from "../../runtime/engine/host.js";
+import type { InstallEvent } from "../../runtime/events.js";
+
+/** One action's part in a run. */
+export interface TimelineStep {
+  action: string;
+  /** An upgrade also holds the old version's steps, whose event is `replaced`. */
+  event: InstallEvent;
+  status: "ran" | "skipped";
+  /** Of a step that ran: which of its code. */
+  phase?: string;
+  result?: ActionResultName;
+  /** Its inputs, as text. */
+  data?: Inputs;
+  /** Why it was skipped. */
+  reason?: string;
+  log: string[];
+}
+
+const plain = ({ level, text }: LogLine): string => (level === "info" ? text : `${level}: ${text}`);
+
+/** Gathers what the engine tells into steps. */
+export class Timeline {
+  readonly steps: TimelineStep[] = [];
+  /** Every line but the starts and ends, without the name of its action. */
+  readonly log: string[] = [];
+  /** Lines of our own. */
+  readonly notes: string[] = [];
+
+  hear(line: LogLine, event: InstallEvent, data?: Inputs): void {
+    const { action, level, text } = line;
+    const title = level === "status" ? /^started \((.*)\)/.exec(text)?.[1] : undefined;
+    if (title)
+      this.steps.push({
+        action,
+        event,
+        status: "ran",
+        phase: title === event ? "deferred" : title,
+        data,
+        log: [],
+      });
+    const step = this.steps.findLast((candidate) => candidate.action === action);
+    if (level === "status") {
+      if (step && !title) step.result = text.replace("ended: ", "") as ActionResultName;
+      return;
+    }
+    this.log.push(plain(line));
+    (step?.log ?? this.notes).push(plain(line));
+  }
+
+  /** Says why each action that has no step in this event has none. */
+  close(
+    actions: readonly Action[],
+    event: InstallEvent,
+    due: ReadonlySet<string>,
+    result: ActionResult,
+  ): void {
+    const reasonFor = ({ name, events, options, mode }: Action): string => {
+      if (!events.includes(event)) return `it runs on ${events.join(", ")}`;
+      if (!due.has(name) && options.condition)
+        return `its condition is false: ${options.condition}`;
+      if (resultName(result) !== "Success") return "setup ended before it";
+      return mode === "rollback" ? "nothing was rolled back" : "an earlier action skipped the rest";
+    };
+    for (const action of actions) {
+      if (this.steps.some((step) => step.action === action.name && step.event === event)) continue;
+      this.steps.push({
+        action: action.name,
+        event,
+        status: "skipped",
+        reason: reasonFor(action),
+        log: [],
+      });
+    }
+  }
+}
