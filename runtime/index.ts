@@ -24,6 +24,7 @@ export type { ExecOptions, ExecResult } from "./session/exec.js";
 export type { Files, WriteOptions } from "./session/files.js";
 export type { RemoveOptions } from "./journal/file-changes.js";
 export type { CommonFolders, UserFolders } from "./session/folders.js";
+export type { Native } from "./session/native.js";
 export type { RegistryData, RegistryType, RegistryValue } from "./session/registry-value.js";
 export type { KeyOptions, Registry, SetOptions } from "./session/registry.js";
 export type { Session } from "./session/session.js";

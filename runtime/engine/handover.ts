@@ -3,7 +3,6 @@ import { codeOf, messageOf } from "../errors.js";
 import { isRemoval } from "../events.js";
 import type { Workbench } from "../journal/change.js";
 import { removeEmptyFolder, removeTree } from "../journal/file-changes.js";
-import type { InstallRecord } from "../journal/record.js";
 import { Store, STORE_PREFIX } from "../journal/store.js";
 import { Transaction } from "../journal/transaction.js";
 import type { Request } from "../request.js";
@@ -59,18 +58,17 @@ export function findOlderStores(own: Store, request: Request, logger: Logger): S
     });
 }
 
-/** Puts an older version's record under ours, and removes its store. Gives the joined record. */
-export function adopt(bench: Workbench, own: Store, older: Store, logger: Logger): InstallRecord {
+/** Puts an older version's record under ours, and removes its store. */
+export function adopt(bench: Workbench, own: Store, older: Store, logger: Logger): void {
   // Until the old version's own side has run, anything pending there is from a killed run.
   const stale = older.replacement() ? undefined : Transaction.open(older, logger.warn);
   stale?.undoTo(recoveryPoint(stale, true));
   stale?.discard();
 
+  if (older.has(older.record)) logger.log(`taking over the record of ${older.name}.`);
   const record = older.loadRecord();
   record.append(own.loadRecord(), (item) => own.originalFingerprint(item));
   own.saveRecord(bench, record, [older.record]);
   removeTree(bench, older.record);
   if (older.has(older.path)) removeEmptyFolder(bench, older.path);
-  logger.log(`took over the record of ${older.name}.`);
-  return record;
 }

@@ -14,6 +14,7 @@ import { createCom } from "../session/com.js";
 import { exec } from "../session/exec.js";
 import { createFiles } from "../session/files.js";
 import { commonFolders } from "../session/folders.js";
+import { createNative } from "../session/native.js";
 import { createRegistry } from "../session/registry.js";
 import type { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
@@ -63,6 +64,7 @@ function createSession(
     folders: commonFolders(scope.machine),
     files: createFiles(scope),
     registry: createRegistry(scope),
+    native: createNative(scope),
     com: createCom(scope, request.perMachine),
     state: createState(invocation.call.state, (state) => {
       scope.machine();

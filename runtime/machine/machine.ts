@@ -1,5 +1,6 @@
 import type { CaptureCall, RawKey } from "./capture.js";
 import type { FileStore } from "./file-store.js";
+import type { NativeCalls } from "./native.js";
 import type { RegistryStore } from "./registry-store.js";
 
 export interface ProgramCall {
@@ -39,6 +40,7 @@ export interface Machine {
   /** When privileged, it loads the hive of a user who is logged off. */
   readonly registry: RegistryStore;
   readonly accounts: Accounts;
+  readonly native: NativeCalls;
   /** Unloads the hives that this host, or one before it, has loaded. */
   unloadHives(): void;
   /** Runs a program with no shell and no window, and gives its exit code. */

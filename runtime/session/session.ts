@@ -5,6 +5,7 @@ import type { Com } from "./com.js";
 import type { ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./files.js";
 import type { CommonFolders } from "./folders.js";
+import type { Native } from "./native.js";
 import type { Registry } from "./registry.js";
 import type { State } from "./state.js";
 import type { User } from "./user.js";
@@ -29,6 +30,7 @@ export interface Session<Data = unknown> {
   readonly folders: CommonFolders;
   readonly files: Files;
   readonly registry: Registry;
+  readonly native: Native;
   /** Captures a COM server's own registration. */
   readonly com: Com;
   /** Values for this action's `rollback`, `commit` and `uninstall` handlers, and its later runs. */

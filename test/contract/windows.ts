@@ -88,6 +88,12 @@ export const windowsCases: Cases = {
 };
 
 export const programCases: Cases = {
+  "a native function is called, and its error is kept"({ machine: { native }, folder }) {
+    const attributes = native.bind("kernel32.dll", "int __stdcall GetFileAttributesW(str16)");
+    assert.equal(attributes(`${folder}\\none`), -1);
+    assert.equal(native.lastError(), 2);
+  },
+
   async "a bare name is found on the PATH, and the exit code is whole"(bench) {
     assert.equal((await run(bench, "cmd", ["/c", "exit", "3010"])).code, 3010);
   },

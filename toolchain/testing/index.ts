@@ -18,6 +18,8 @@ import type { MachineChange } from "../simulate/snapshot.js";
 import { computerOf, fakeMachine, type FakeMachine } from "./machine.js";
 
 export type { ProgramAnswer, RecordedCall } from "../../runtime/machine/fake/programs.js";
+export type { NativeAnswer } from "../../runtime/machine/fake/native.js";
+export type { NativeCall } from "../../runtime/machine/native.js";
 export type { FaultResult } from "../simulate/faults.js";
 export type { TimelineStep } from "../simulate/timeline.js";
 export { fakeMachine, type FakeMachine };

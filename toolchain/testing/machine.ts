@@ -1,6 +1,8 @@
 import { rmSync } from "node:fs";
 import type { Workbench } from "../../runtime/journal/change.js";
 import { FakeComputer, type FakeOptions } from "../../runtime/machine/fake/index.js";
+import type { NativeAnswer } from "../../runtime/machine/fake/native.js";
+import type { NativeCall } from "../../runtime/machine/native.js";
 import type { ProgramAnswer, RecordedCall } from "../../runtime/machine/fake/programs.js";
 import { createFiles, type Files } from "../../runtime/session/files.js";
 import { createRegistry, type Registry } from "../../runtime/session/registry.js";
@@ -29,6 +31,10 @@ export interface FakeMachine {
     program: string | RegExp,
     answer: ProgramAnswer | ((call: RecordedCall) => ProgramAnswer),
   ): void;
+  /** What actions have called through `session.native`. */
+  readonly nativeCalls: readonly NativeCall[];
+  /** Answers a native function, by its name. */
+  onNative(name: string, answer: NativeAnswer): void;
   /** Gives the keys that a file would write under `session.com.capture`. */
   onCapture(answer: NonNullable<FakeComputer["answerCapture"]>): void;
   /** Holds a file open as another program would, until the result is called. */
@@ -77,6 +83,8 @@ export function fakeMachine(options: FakeOptions = {}): FakeMachine {
     users: computer.users,
     programs: computer.programs.calls,
     onExec: (program, answer) => computer.programs.answer(program, answer),
+    nativeCalls: computer.native.calls,
+    onNative: (name, answer) => void computer.native.answers.set(name, answer),
     onCapture: (answer) => (computer.answerCapture = answer),
     lock(path) {
       locked.add(sandbox.toWindows(path));

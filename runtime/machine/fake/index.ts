@@ -8,6 +8,7 @@ import type { Machine } from "../machine.js";
 import { isWithin } from "../windows-path.js";
 import { FakeFiles, type Disk } from "./files.js";
 import { FakeHives } from "./hives.js";
+import { FakeNative } from "./native.js";
 import { FakePrograms } from "./programs.js";
 import { FakeRegistry, type KeyNode } from "./registry.js";
 import { Sandbox } from "./sandbox.js";
@@ -33,6 +34,7 @@ export class FakeComputer {
   readonly captures: Pick<CaptureCall, "file" | "kind">[] = [];
   /** Stands in for the file's code, which the fake computer does not run. */
   answerCapture?: (call: Pick<CaptureCall, "file" | "kind">) => RawKey[] | undefined;
+  readonly native = new FakeNative();
   readonly programs = new FakePrograms();
 
   constructor({ root, users = ["User", "Other"] }: FakeOptions = {}) {
@@ -72,6 +74,7 @@ export class FakeComputer {
         atConsole: () => (privileged ? this.user.sid : undefined),
         nameOf: (wanted) => [SYSTEM, ...this.users].find((user) => user.sid === wanted)?.name,
       },
+      native: this.native,
       run: (call) => this.programs.run(call),
       capture: async ({ file, kind, log }) => {
         this.captures.push({ file, kind });

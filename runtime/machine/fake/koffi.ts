@@ -6,7 +6,7 @@ export default new Proxy(
   {
     get: (_target, name) => () => {
       throw new InputError(
-        `koffi.${String(name)} was called outside a real install. Call it inside the action, and run that under msiexec.`,
+        `koffi.${String(name)} was called outside a real install. Use session.native, whose calls a test can answer.`,
       );
     },
   },

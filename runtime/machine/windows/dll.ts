@@ -15,7 +15,7 @@ export function lazy<T>(make: () => T): () => T {
   return () => (made ??= { value: make() }).value;
 }
 
-const systemFolder = lazy(() => {
+export const systemFolder = lazy(() => {
   // Every process has kernel32 mapped already, so this name starts no search.
   const get = koffi
     .load("kernel32.dll")

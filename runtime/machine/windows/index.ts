@@ -4,6 +4,7 @@ import { windowsAccounts } from "./accounts.js";
 import { capture } from "./capture.js";
 import { windowsFiles } from "./files.js";
 import { windowsHiveLoader } from "./hive-loader.js";
+import { windowsNative } from "./native.js";
 import { pause } from "./pause.js";
 import { windowsRegistry } from "./registry.js";
 import { runProgram } from "./run.js";
@@ -23,6 +24,7 @@ export function windowsMachine(options: Pick<Machine, "storeRoot" | "privileged"
     ...withHives(windowsRegistry, files, privileged ? windowsHiveLoader : undefined),
     accounts: windowsAccounts,
     capture: (call) => capture(sid, privileged, call),
+    native: windowsNative(),
     run: runProgram,
     pause,
   };

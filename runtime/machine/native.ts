@@ -1,0 +1,17 @@
+/** A native function. Its arguments and its result are converted by koffi's rules. */
+export type NativeFunction = (...args: unknown[]) => unknown;
+
+export interface NativeCall {
+  library: string;
+  /** The function's name. */
+  name: string;
+  args: unknown[];
+}
+
+/** Functions of DLLs. A bare file name means System32. */
+export interface NativeCalls {
+  /** `prototype` is a C declaration. The result is undefined if the fake computer has no answer. */
+  bind(library: string, prototype: string): NativeFunction;
+  /** GetLastError as the latest call left it. */
+  lastError(): number;
+}

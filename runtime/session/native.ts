@@ -1,0 +1,54 @@
+import { InputError, messageOf } from "../errors.js";
+import type { NativeFunction } from "../machine/native.js";
+import type { Scope } from "./scope.js";
+
+const LIBRARY = /^(?:[^\\/:]+|[A-Za-z]:[\\/].+|\\\\.+|\/.+)$/s;
+const PROTOTYPE = /^\s*(\w[\w\s*]*?)\s*\b(\w+)\s*\([^]*\)\s*;?\s*$/;
+
+/** Calls into DLLs, through koffi. What they change is not undone. */
+export interface Native {
+  /**
+   * Declares a function by its C prototype. A bare file name means System32.
+   *
+   * @example
+   * const ticks = session.native.declare<[], number>("kernel32.dll", "uint32_t __stdcall GetTickCount()");
+   */
+  declare<Args extends unknown[] = unknown[], Result = number>(
+    library: string,
+    prototype: string,
+  ): (...args: Args) => Result;
+  /** GetLastError as the latest of these calls left it. */
+  lastError(): number;
+}
+
+function declare(scope: Scope, library: string, prototype: string): NativeFunction {
+  const [, returns, name] = PROTOTYPE.exec(prototype) ?? [];
+  if (!name || !LIBRARY.test(library)) {
+    throw new InputError(
+      `Cannot declare ${prototype} in ${library}. Give a file name in System32 or a full path, and a C prototype such as "int __stdcall Beep(uint32_t, uint32_t)".`,
+    );
+  }
+  let call: NativeFunction;
+  try {
+    call = scope.machine().native.bind(library, prototype.replace(/;\s*$/, ""));
+  } catch (error) {
+    throw new InputError(
+      `Cannot declare ${name} in ${library}: ${messageOf(error)}. Check the name and the types.`,
+    );
+  }
+  const isVoid = /^void\b[^*]*$/.test(returns!);
+  return (...args) => {
+    scope.machine();
+    const result = call(...args);
+    if (result !== undefined || isVoid) return result;
+    scope.log(`The fake machine has no answer for ${name}, so it gives 0.`);
+    return 0;
+  };
+}
+
+export function createNative(scope: Scope): Native {
+  return {
+    declare: (library, prototype) => declare(scope, library, prototype) as never,
+    lastError: () => scope.machine().native.lastError(),
+  };
+}
