@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Config } from "../runtime/config.js";
 import { InputError } from "../runtime/errors.js";
+import { debugWarning } from "../runtime/host/debug-warning.js";
 import { bundle } from "./bundle/bundle.js";
 import { inject } from "./inject/inject.js";
 import { checkConditions, findInstalledExe, sequenceOf, targetOf } from "./inject/inspect.js";
@@ -18,12 +19,16 @@ import { loadProject, type Project } from "./project/project.js";
 import { writeFragment } from "./wix/fragment.js";
 import { writeWhole } from "./write-whole.js";
 
+const LAST_PORT = 65535;
+
 /** The settings of `ca.config.ts`, which these override. Paths are relative to `root`. */
 export interface BuildOptions extends Config {
   /** The setup project's folder. Default: the working directory. */
   root?: string;
   /** Told each step of a slow first build. */
   progress?: (line: string) => void;
+  /** Makes a debug build, which waits for a debugger on this port of 127.0.0.1. Never ship one. */
+  debugPort?: number;
 }
 
 export interface BuildResult {
@@ -43,6 +48,27 @@ export class NoPackageError extends InputError {}
 
 function launcherFile(arch: Arch, name: string): Buffer {
   return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
+}
+
+/** The exe and the relay of a project, and what must be said of them. */
+export async function makePrograms(
+  project: Project,
+  { progress, debugPort }: Pick<BuildOptions, "progress" | "debugPort">,
+): Promise<{ exe: Uint8Array; relay: Uint8Array; warnings: string[] }> {
+  const { arch = "x64" } = project.config;
+  const warnings: string[] = [];
+  if (debugPort !== undefined) {
+    if (!Number.isInteger(debugPort) || debugPort < 1 || debugPort > LAST_PORT) {
+      throw new InputError(`${debugPort} is no port to debug on. Give one from 1 to ${LAST_PORT}.`);
+    }
+    warnings.push(debugWarning(debugPort));
+  }
+  const [runtime, own] = await Promise.all([
+    loadRuntime({ arch, progress, cwd: project.root }),
+    bundle(project.root, project.files, debugPort).then(writeCabinet),
+  ]);
+  const exe = wrap(launcherFile(arch, "launcher.exe"), [runtime.cabinet, own]);
+  return { exe, relay: launcherFile(arch, "relay.dll"), warnings };
 }
 
 /** The plan for WiX, checked against the usual sequence as far as that goes. */
@@ -65,11 +91,12 @@ function planFragment({ actions, config }: Project, target: Target): Plan {
 export async function build({
   root = ".",
   progress,
+  debugPort,
   ...overrides
 }: BuildOptions = {}): Promise<BuildResult> {
   const project = await loadProject(root, overrides);
   const { config, actions } = project;
-  const { type = 2, arch = "x64", wix = 4, directory = "INSTALLDIR", packageActions } = config;
+  const { type = 2, wix = 4, directory = "INSTALLDIR", packageActions } = config;
   if (config.out && !config.msi) {
     throw new NoPackageError(
       `The output is ${config.out}, but there is no package to start from. Name one with --msi, or the \`msi\` setting.`,
@@ -89,19 +116,14 @@ export async function build({
     sequence ? numberRows(makePlan(actions, { ...known, type, fileKey }), sequence) : [];
   number();
 
-  const [runtime, own] = await Promise.all([
-    loadRuntime({ arch, progress, cwd: project.root }),
-    bundle(project.root, project.files).then(writeCabinet),
-  ]);
-  const exe = wrap(launcherFile(arch, "launcher.exe"), [runtime.cabinet, own]);
-  const relay = launcherFile(arch, "relay.dll");
+  const { exe, relay, warnings } = await makePrograms(project, { progress, debugPort });
   const outDir = resolve(project.root, config.outDir ?? "dist");
   const result: BuildResult = {
     actions: actions.map((action) => action.name),
     exe: join(outDir, EXE_FILE),
     wxs: join(outDir, "actions.wxs"),
     secureProperties: plan.secureProperties,
-    warnings: [],
+    warnings,
   };
   writeWhole(result.exe, exe);
   writeWhole(join(outDir, RELAY_FILE), relay);

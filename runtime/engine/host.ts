@@ -24,6 +24,8 @@ export interface Host {
   log(line: LogLine): void;
   /** Tells of each action's own result, whatever the install makes of it. */
   ended?(action: string, result: ActionResult): void;
+  /** Called before each handler. A throw fails the action. */
+  beforeHandler?(): void;
   /** Takes over the process while a handler runs. Gives the function that lets go. */
   trap?(trap: Trap): () => void;
   /** Shortens the paths in a stack trace. */

@@ -134,6 +134,7 @@ export async function invoke(
   if (release) timer.unref();
 
   const running = (async () => {
+    host.beforeHandler?.();
     const data = await validateInputs(action, call.inputs);
     const result = resultOf(
       await handler(createSession(request, invocation, scope, data) as never),

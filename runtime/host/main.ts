@@ -24,6 +24,7 @@ async function loadActions(loaders: readonly Loader[], logger: Logger): Promise<
 export async function serve(
   loaders: readonly Loader[],
   loadReverters: () => Promise<unknown>,
+  adapt = (host: Host): Host => host,
 ): Promise<never> {
   const exit = process.exit.bind(process);
   if (process.argv[2] === CAPTURE_SWITCH) serveCapture(process.argv.slice(3));
@@ -46,7 +47,7 @@ export async function serve(
     host.actions = await loadActions(loaders, logger);
     const request = (isBatch ? parseBatch : parseByHand)(start.request, host.actions);
     if (request.mode === "deferred" && request.event !== "install") await loadReverters();
-    result = await launch(host, request, start.checkpoint ? start : undefined);
+    result = await launch(adapt(host), request, start.checkpoint ? start : undefined);
   } catch (error) {
     logger.error(error);
     const optional = isBatch && parseTicket(start.request.slice(BATCH_SWITCH.length)).optional;

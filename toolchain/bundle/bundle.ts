@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import { compile, loadersOf, OWN_IMPORTS, ownFile } from "./compile.js";
 
 /**
@@ -23,21 +24,29 @@ process.setSourceMapsEnabled(true);
 import("./actions.mjs");
 `;
 
-/** The project's part of the payload: its actions with their dependencies, and our runtime. */
+/**
+ * The project's part of the payload: its actions with their dependencies, and our runtime.
+ * Only with a `debugPort` is the code that opens the inspector in it.
+ */
 export async function bundle(
   root: string,
   files: readonly string[],
+  debugPort?: number,
 ): Promise<{ name: string; bytes: Uint8Array }[]> {
-  const entry = `import { serve } from "msi-actions-host"; serve(${loadersOf(files)}, () => import("msi-actions/actions"));`;
+  const isDebug = debugPort !== undefined;
+  const parts = `${loadersOf(files)}, () => import("msi-actions/actions")`;
+  const entry = `import { serve } from "msi-actions-host"; serve(${parts}${isDebug ? `, ${debugPort}` : ""});`;
   const imports = {
     ...OWN_IMPORTS,
-    "msi-actions-host": "runtime/host/main.js",
+    "msi-actions-host": isDebug ? "runtime/host/debug.js" : "runtime/host/main.js",
     koffi: "runtime/machine/windows/koffi.js",
   } as Record<string, string>;
   const { code, map } = await compile(root, entry, {
     target: "node22",
-    sourcemap: "linked",
-    sourcesContent: false,
+    // A debugger cannot read the unpack folder, so its map must come with the script.
+    sourcemap: isDebug ? "inline" : "linked",
+    sourcesContent: isDebug,
+    sourceRoot: isDebug ? `${pathToFileURL(root).href}/` : undefined,
     plugins: [
       {
         name: "own-modules",
@@ -52,6 +61,6 @@ export async function bundle(
   return [
     { name: "boot.cjs", bytes: Buffer.from(BOOT) },
     { name: "actions.mjs", bytes: code },
-    { name: "actions.mjs.map", bytes: map! },
+    ...(map ? [{ name: "actions.mjs.map", bytes: map }] : []),
   ];
 }

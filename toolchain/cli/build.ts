@@ -7,6 +7,18 @@ import { Status, UsageError } from "./status.js";
 interface Flags extends Pick<BuildOptions, "arch" | "msi" | "out"> {
   type?: string;
   wix?: string;
+  debug?: true | string;
+}
+
+const INSPECTOR_PORT = 9229;
+
+/** The port that `--debug [port]` names. */
+export function debugPortOf(flag?: true | string): number | undefined {
+  if (typeof flag !== "string") return flag && INSPECTOR_PORT;
+  if (/^\d+$/.test(flag)) return Number(flag);
+  throw new UsageError(
+    `--debug takes a port, not ${JSON.stringify(flag)}. Give a number, or put --debug last.`,
+  );
 }
 
 function describe(path: string): string {
@@ -15,13 +27,14 @@ function describe(path: string): string {
   return `${shown} (${size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`})`;
 }
 
-export default async function buildCommand({ type, wix, ...flags }: Flags): Promise<number> {
+export default async function buildCommand({ type, wix, debug, ...flags }: Flags): Promise<number> {
   if (flags.msi === "" || flags.out === "")
     throw new UsageError("--msi and --out each need a file's name.");
   const result = await build({
     ...flags,
     type: (type && Number(type)) as BuildOptions["type"],
     wix: (wix && Number(wix)) as BuildOptions["wix"],
+    debugPort: debugPortOf(debug),
     progress: (line) => console.error(line),
   }).catch((error: unknown) => {
     throw flags.out && error instanceof NoPackageError ? new UsageError(error.message) : error;

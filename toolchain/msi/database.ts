@@ -6,12 +6,18 @@ import { defineColumn, type Column, type Row } from "./column.js";
 import type { CompoundFile } from "./compound-file.js";
 import { writeCompoundFile } from "./compound-writer.js";
 import { Damage } from "./damage.js";
-import { checkPackageSize, notAPackage, readContainer, readPackageBytes } from "./package-file.js";
-import { standardColumns, type StandardTable } from "./standard-tables.js";
+import {
+  checkPackageSize,
+  newContainer,
+  notAPackage,
+  readContainer,
+  readPackageBytes,
+} from "./package-file.js";
+import { keyCount, standardColumns, type StandardTable } from "./standard-tables.js";
 import { packStreamName, packTableName } from "./stream-name.js";
 import { Streams } from "./streams.js";
 import { StringPool } from "./string-pool.js";
-import { readSummary, withPackageCode, type Summary } from "./summary.js";
+import { readSummary, withPackageCode, writeSummary, type Summary } from "./summary.js";
 
 export type { Cell, Column, Row } from "./column.js";
 export type { StandardTable, Summary };
@@ -54,6 +60,19 @@ export class Database {
         `${name} is cut short or damaged: ${error.message}. Build or copy the package again.`,
       );
     }
+  }
+
+  /** A new package, whose only table is `_Validation`. Messages call it `name`. */
+  static create(name: string, summary: Summary, codePage = 0): Database {
+    const pool = Buffer.alloc(4);
+    pool.writeUInt32LE(codePage);
+    const container = newContainer([
+      { name: STRING_POOL, data: pool },
+      { name: SUMMARY, data: writeSummary(summary) },
+    ]);
+    const database = new Database(container, name);
+    database.ensureTable("_Validation");
+    return database;
   }
 
   private constructor(container: CompoundFile, name: string) {
@@ -108,7 +127,9 @@ export class Database {
   ensureTable(table: StandardTable): void {
     const standard = standardColumns(table);
     if (!this.#catalog.get(table)) {
-      const columns = standard.map(([name, type], index) => defineColumn(name, type, index === 0));
+      const columns = standard.map(([name, type], index) =>
+        defineColumn(name, type, index < keyCount(table)),
+      );
       this.#catalog.create(table, columns);
     }
     if (!this.#catalog.get("_Validation")) return;
@@ -140,6 +161,11 @@ export class Database {
   /** A stream that is no table, such as an embedded cabinet (named without its `#`). */
   stream(name: string): Uint8Array | undefined {
     return this.#streams.get(packStreamName(name));
+  }
+
+  /** Adds or replaces such a stream. */
+  setStream(name: string, bytes: Uint8Array): void {
+    this.#streams.set(packStreamName(name), bytes);
   }
 
   /** Sets the package code, which no two different packages may share. */

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { InputError, codeOf, messageOf } from "../../runtime/errors.js";
 import { bufferOf } from "../buffer-of.js";
-import { MAX_FILE_SIZE, SIGNATURE, type CompoundFile } from "./compound-file.js";
+import { Field, MAX_FILE_SIZE, SIGNATURE, type CompoundFile, type Entry } from "./compound-file.js";
 import { readCompoundFile } from "./compound-reader.js";
 
 const CLSID_SIZE = 16;
@@ -41,6 +41,13 @@ export function readPackageBytes(path: string): Uint8Array {
       : `Cannot read ${path}: ${messageOf(error)}. Check its permissions, and that it is not in use.`;
     throw new InputError(message, { cause: error });
   }
+}
+
+/** A package's container around these streams. */
+export function newContainer(children: Entry[]): CompoundFile {
+  const attributes = Buffer.alloc(Field.start - Field.attributes);
+  attributes.write(PACKAGE_CLSID, "hex");
+  return { sectorSize: 4096, root: { name: "Root Entry", attributes, children } };
 }
 
 /** The container of a package. Refuses every other kind of file. */

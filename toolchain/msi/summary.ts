@@ -1,6 +1,7 @@
 /** The summary information stream: an OLE property set ([MS-OLEPS]). */
 
-import { decodeText } from "./code-page.js";
+import { decodeText, encodeText } from "./code-page.js";
+import { InputError } from "../../runtime/errors.js";
 import { bufferOf } from "../buffer-of.js";
 import { Damage } from "./damage.js";
 
@@ -89,6 +90,50 @@ export function readSummary(stream: Uint8Array): Summary {
     wordCount: integer(PropertyId.wordCount),
     creatingApplication: text(PropertyId.creatingApplication),
   };
+}
+
+/** Byte order, version, system and CLSID; then one section, with the summary's FMTID, at 48. */
+const STREAM_HEADER = `feff000005000200${"00".repeat(16)}01000000e0859ff2f94f6810ab9108002b27b3d930000000`;
+const WINDOWS_1252 = 1252;
+
+function encodeValue(id: number, value: string | number): Buffer {
+  if (typeof value === "number") return words(id === PropertyId.codePage ? VT_I2 : VT_I4, value);
+  const text = encodeText(value, WINDOWS_1252);
+  if (!text) {
+    throw new InputError(
+      `A package's summary cannot hold ${JSON.stringify(value)}. Keep to Windows-1252.`,
+    );
+  }
+  return Buffer.concat([
+    words(VT_LPSTR, text.length + 1),
+    text,
+    Buffer.alloc(4 - (text.length % 4)),
+  ]);
+}
+
+function words(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * values.length);
+  values.forEach((value, at) => bytes.writeUInt32LE(value, 4 * at));
+  return bytes;
+}
+
+/** The stream of a new package. */
+export function writeSummary(summary: Summary): Buffer {
+  const all = { ...summary, codePage: WINDOWS_1252 };
+  const ids = Object.entries(PropertyId) as [keyof typeof PropertyId, number][];
+  const values = ids.map(([name, id]) => encodeValue(id, all[name]));
+  let size = PAIR * (ids.length + 1);
+  const index = ids.map(([, id], at) => {
+    const entry = words(id, size);
+    size += values[at]!.length;
+    return entry;
+  });
+  return Buffer.concat([
+    Buffer.from(STREAM_HEADER, "hex"),
+    words(size, ids.length),
+    ...index,
+    ...values,
+  ]);
 }
 
 /** A copy of the stream with another package code. Every other value keeps its bytes. */

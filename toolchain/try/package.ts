@@ -1,0 +1,189 @@
+/** The throwaway package: per-machine, x64, with one feature and no dialogs. */
+import { randomUUID } from "node:crypto";
+import { InputError } from "../../runtime/errors.js";
+import { inject } from "../inject/inject.js";
+import { Database, type Row, type StandardTable } from "../msi/database.js";
+import { writeCabinet, type CabinetFile } from "../payload/cabinet.js";
+import { makePlan } from "../plan/plan.js";
+import { EXE_FILE, EXE_KEY, RELAY_KEY, Type, type Plan } from "../plan/rows.js";
+import { numberRows } from "../plan/sequence.js";
+import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import { UPGRADE_PROPERTY, type PackageSource } from "../simulate/package.js";
+
+const UTF8 = 65001;
+const COMPRESSED = 0x2;
+const INSTALLER_5 = 500;
+const COMPONENT_64_BIT = 0x100;
+const REGISTRY_KEY_PATH = 0x4;
+const FILE_VITAL = 0x200;
+const HKLM = 2;
+const CABINET = "files.cab";
+const FEATURE = "Main";
+const REMOVAL_AT = 1501;
+const PACKAGE_ACTIONS_AT = 4400;
+const PACKAGE_ACTION_GAP = 2;
+/** Other tools' names for INSTALLDIR. */
+const ALIASES = ["INSTALLFOLDER", "INSTALLLOCATION", "APPLICATIONFOLDER"];
+const FILE_KEY = /^[A-Za-z_][\w.]{0,71}$/;
+// eslint-disable-next-line no-control-regex -- Windows allows none of these in a name.
+const BAD_NAME = /[\x00-\x1f<>:"|?*\\]|[. ](?:\/|$)/;
+const NEEDED =
+  `FindRelatedProducts CostInitialize FileCost CostFinalize InstallValidate InstallInitialize
+  ProcessComponents UnpublishFeatures RemoveRegistryValues RemoveFiles RemoveFolders CreateFolders
+  InstallFiles WriteRegistryValues RegisterProduct PublishFeatures PublishProduct InstallFinalize
+  StopServices StartServices`.split(/\s+/);
+
+export const newGuid = (): string => `{${randomUUID().toUpperCase()}}`;
+
+export interface Product {
+  /** Also the name of its folder. */
+  name: string;
+  upgradeCode: string;
+  productCode: string;
+  major: number;
+}
+
+type Add = (table: StandardTable, row: Row) => void;
+
+function sequenceFor(plan: Plan, packageActions: readonly string[]): Map<string, number> {
+  const wanted = new Set([...NEEDED, ...plan.slots.map(({ name }) => name)]);
+  return new Map([
+    ...[...STANDARD_SEQUENCE].filter(([name]) => wanted.has(name)),
+    ...packageActions.map(
+      (name, at) => [name, PACKAGE_ACTIONS_AT + at * PACKAGE_ACTION_GAP] as const,
+    ),
+    [REMOVE_EXISTING_PRODUCTS, REMOVAL_AT],
+  ]);
+}
+
+function addComponent(add: Add, row: Row): void {
+  add("Component", { ComponentId: newGuid(), Attributes: COMPONENT_64_BIT, ...row });
+  add("FeatureComponents", { Feature_: FEATURE, Component_: row.Component! });
+}
+
+/** INSTALLDIR, and a component that keeps the feature installed when there are no files. */
+function addFrame(add: Add, { name }: Product): void {
+  const folder = (Directory: string, Directory_Parent: string, DefaultDir: string): void =>
+    add("Directory", { Directory, Directory_Parent, DefaultDir });
+  folder("TARGETDIR", "", "SourceDir");
+  folder("ProgramFiles64Folder", "TARGETDIR", ".");
+  folder("INSTALLDIR", "ProgramFiles64Folder", `CATRY|${name}`);
+  for (const alias of ALIASES) folder(alias, "INSTALLDIR", ".");
+  add("Feature", { Feature: FEATURE, Level: 1, Attributes: 0 });
+  const Attributes = COMPONENT_64_BIT | REGISTRY_KEY_PATH;
+  addComponent(add, {
+    Component: "Product",
+    Directory_: "INSTALLDIR",
+    Attributes,
+    KeyPath: "Version",
+  });
+  add("CreateFolder", { Directory_: "INSTALLDIR", Component_: "Product" });
+  const value = { Key: `Software\\${name}`, Name: "Version", Value: "[ProductVersion]" };
+  add("Registry", { Registry: "Version", Root: HKLM, ...value, Component_: "Product" });
+}
+
+/** A file right in INSTALLDIR has its name as its key, so that `[#app.ini]` works. */
+function addFiles(add: Add, files: NonNullable<PackageSource["files"]>): CabinetFile[] {
+  const folders = new Map<string, string>();
+  const taken = new Set<string>();
+  function folderOf(names: string[]): string {
+    if (names.length === 0) return "INSTALLDIR";
+    const path = names.join("/").toLowerCase();
+    if (!folders.has(path)) {
+      const parent = folderOf(names.slice(0, -1));
+      const id = `D${folders.size}`;
+      folders.set(path, id);
+      add("Directory", {
+        Directory: id,
+        Directory_Parent: parent,
+        DefaultDir: `${id}|${names.at(-1)}`,
+      });
+    }
+    return folders.get(path)!;
+  }
+  return Object.entries(files).map(([path, content], at) => {
+    if (BAD_NAME.test(path) || taken.has(path.toLowerCase())) {
+      throw new InputError(
+        `Cannot install ${JSON.stringify(path)}: on Windows that name is not allowed, or is another file's. Rename the file.`,
+      );
+    }
+    taken.add(path.toLowerCase());
+    const names = path.split("/");
+    const [File, Component] = [FILE_KEY.test(path) ? path : `_file.${at}`, `C${at}`];
+    const bytes = typeof content === "string" ? Buffer.from(content) : content;
+    addComponent(add, { Component, Directory_: folderOf(names.slice(0, -1)), KeyPath: File });
+    const details = {
+      FileName: `F${at}|${names.at(-1)}`,
+      FileSize: bytes.length,
+      Sequence: at + 1,
+    };
+    add("File", { File, Component_: Component, Attributes: FILE_VITAL, ...details });
+    return { name: File, bytes };
+  });
+}
+
+/** The package's file, as chunks. */
+export async function writePackage(
+  source: PackageSource,
+  product: Product,
+  { exe, relay }: { exe: Uint8Array; relay: Uint8Array },
+): Promise<Uint8Array[]> {
+  const { actions, type = 2, packageActions = [] } = source;
+  const version = `${product.major}.0.0`;
+  const summary = {
+    subject: product.name,
+    author: "msi-actions",
+    creatingApplication: "msi-actions",
+    template: "x64;1033",
+    packageCode: newGuid(),
+    pageCount: INSTALLER_5,
+    wordCount: COMPRESSED,
+  };
+  const database = Database.create("the trial package", summary, UTF8);
+  for (const table of ["File", "InstallUISequence"] as const) database.ensureTable(table);
+  const add: Add = (table, row) => {
+    if (database.columns(table).length === 0) database.ensureTable(table);
+    database.insert(table, row);
+  };
+
+  const properties = {
+    ProductName: product.name,
+    Manufacturer: "msi-actions",
+    ProductLanguage: "1033",
+    ALLUSERS: "1",
+    SecureCustomProperties: UPGRADE_PROPERTY,
+    ...source.properties,
+    ProductCode: product.productCode,
+    UpgradeCode: product.upgradeCode,
+    ProductVersion: version,
+  };
+  for (const [Property, Value] of Object.entries(properties))
+    if (Value) add("Property", { Property, Value });
+  const older = { VersionMax: version, Attributes: 0, ActionProperty: UPGRADE_PROPERTY };
+  add("Upgrade", { UpgradeCode: product.upgradeCode, ...older });
+
+  addFrame(add, product);
+  const files = addFiles(add, { ...source.files, ...(type === 18 && { [EXE_FILE]: exe }) });
+  if (files.length > 0) database.setStream(CABINET, await writeCabinet(files));
+  add("Media", { DiskId: 1, LastSequence: files.length, Cabinet: files[0] ? `#${CABINET}` : null });
+
+  const plan = makePlan(actions, {
+    type,
+    packageActions,
+    upgradeProperties: [UPGRADE_PROPERTY],
+    fileKey: type === 18 ? EXE_FILE : undefined,
+  });
+  const sequence = sequenceFor(plan, packageActions);
+  for (const [Action, Sequence] of sequence) add("InstallExecuteSequence", { Action, Sequence });
+  // The real package's own actions are only places here.
+  for (const Action of packageActions)
+    add("CustomAction", { Action, Type: Type.setProperty, Source: "Placeholder", Target: Action });
+  inject(database, {
+    rows: numberRows(plan, sequence),
+    secureProperties: plan.secureProperties,
+    binaries: { ...(type === 2 && { [EXE_KEY]: exe }), [RELAY_KEY]: relay },
+    // UTF-8 holds every description.
+    warn: () => undefined,
+  });
+  return database.serialize();
+}
