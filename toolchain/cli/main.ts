@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
+import { EVENTS } from "../../runtime/events.js";
 import { Status, UsageError } from "./status.js";
 
 const manifest = new URL("../../../package.json", import.meta.url);
@@ -14,6 +15,9 @@ function lazily<Args extends unknown[]>(
     process.exitCode = await (await load()).default(...args);
   };
 }
+
+const INSPECTOR_PORT = 9229;
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const program = new Command("ca")
   .description("Windows Installer custom actions in TypeScript")
@@ -36,15 +40,71 @@ program
   .addOption(new Option("--wix <version>", "the dialect of actions.wxs").choices(["3", "4"]))
   .option("--msi <file>", "a built package to put the actions in")
   .option("--out <file>", "where to write that package (default: in place)")
+  .option("--debug [port]", "wait for a debugger on 127.0.0.1 (port 9229); never ship this build")
   .action(lazily(() => import("./build.js")));
+
+program
+  .command("try")
+  .description("run the actions under a real msiexec, in a throwaway package")
+  .argument("<EVENT...>", "install, repair, modify, upgrade or uninstall; and any PROPERTY=value")
+  .addOption(new Option("--type <type>", "as for ca build").choices(["2", "18"]))
+  .option(
+    "--file <path>",
+    "a file or folder to install; may be repeated",
+    (path: string, paths: string[] = []) => [...paths, path],
+  )
+  .option("--debug [port]", "wait for a debugger on 127.0.0.1 (port 9229)")
+  .option("--yes", "on Windows, change this computer without asking")
+  .action(lazily(() => import("./try.js")));
 
 program
   .command("run")
   .description("run one action on a fake machine")
   .argument("<name>", "the action")
   .argument("[PROPERTY=value...]", "MSI properties")
+  .addOption(
+    new Option("--event <event>", "why setup runs (default: the action's first)").choices(EVENTS),
+  )
+  .option("--properties <file>", "more properties, as NAME=value lines or JSON")
+  .option("--file <path>", "a file or folder to install first; may be repeated", collect)
+  .option("--root <folder>", "keep the machine there, and start from what is there")
+  .option("--watch", "run again whenever a source changes")
+  .option("--inspect-brk [=port]", `wait for a debugger on 127.0.0.1 (default: ${INSPECTOR_PORT})`)
   .option("--json", "print { result, log, changes }")
   .action(lazily(() => import("./run.js")));
+
+program
+  .command("list")
+  .description("show when each action runs, in order")
+  .option("--json", "print an array of the same")
+  .action(lazily(() => import("./list.js")));
+
+program
+  .command("simulate")
+  .description("run whole installs on a fake machine")
+  .usage("[options] EVENT... [PROPERTY=value...]")
+  .argument("<EVENT...>", "install, repair, modify, upgrade or uninstall; and MSI properties")
+  .addOption(
+    new Option("--fail-at <action>", "fail there: NAME or EVENT:NAME").conflicts("cancelAt"),
+  )
+  .option("--cancel-at <action>", "cancel there")
+  .addOption(
+    new Option(
+      "--faults",
+      "fail and cancel at every step in turn, and check each rollback",
+    ).conflicts(["failAt", "cancelAt"]),
+  )
+  .addOption(
+    new Option("--upgrade-order <order>", "when the old version goes (default: early)").choices([
+      "early",
+      "late",
+    ]),
+  )
+  .option("--properties <file>", "more properties, as NAME=value lines or JSON")
+  .option("--file <path>", "a file or folder that the package installs; may be repeated", collect)
+  .option("--root <folder>", "start from a copy of the machine that is kept there")
+  .option("--json", "print { runs, left, faults }")
+  .action(lazily(() => import("./simulate.js")));
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Status.done : Status.usage;
@@ -56,7 +116,11 @@ function report(error: unknown): number {
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", () => undefined);
-await program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));
+// As with Node's own flag, a port follows only after =, so the next word stays an argument.
+const argv = process.argv.map((word) =>
+  word === "--inspect-brk" ? `${word}=${INSPECTOR_PORT}` : word,
+);
+await program.parseAsync(argv).catch((error: unknown) => (process.exitCode = report(error)));
 // An action may have left a timer or a socket open.
 await Promise.all(
   [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),

@@ -1,84 +1,75 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { rmSync } from "node:fs";
-import { createInterface } from "node:readline";
-import type { Readable } from "node:stream";
-import { fileURLToPath } from "node:url";
-import { formatLine, type LogLine } from "../../runtime/engine/host.js";
-import { GRACE_MS } from "../../runtime/engine/invoke.js";
-import { InputError } from "../../runtime/errors.js";
-import type { RunResult } from "../simulate/run-action.js";
-import type { Report } from "./run-child.js";
+import { formatLine } from "../../runtime/engine/host.js";
+import type { InstallEvent } from "../../runtime/events.js";
+import { paint, type Style } from "./paint.js";
+import { readProperties } from "./properties.js";
+import type { RunJob, RunOutcome } from "./run-job.js";
 import { Status, UsageError } from "./status.js";
+import { supervise } from "./supervise.js";
 
-const CHILD = fileURLToPath(new URL("run-child.js", import.meta.url));
-/** The action's own timer comes first; ours is for code that never yields. */
-const SLACK_MS = GRACE_MS + 1000;
-
-function parseProperties(pairs: readonly string[]): Record<string, string> {
-  return Object.fromEntries(
-    pairs.map((pair) => {
-      const [, name, value] = /^([#$%]?[A-Za-z_][\w.]*)=(.*)$/s.exec(pair) ?? [];
-      if (name) return [name, value!];
-      throw new UsageError(`${JSON.stringify(pair)} sets no property. Write NAME=value.`);
-    }),
-  );
+interface Flags {
+  event?: InstallEvent;
+  properties?: string;
+  file?: string[];
+  root?: string;
+  watch?: boolean;
+  inspectBrk?: string;
+  json?: boolean;
 }
 
-/** Stands to the action as the launcher does in an install. */
-async function supervise(
-  name: string,
-  properties: Record<string, string>,
-  log: (line: LogLine) => void,
-): Promise<Omit<RunResult, "log">> {
-  const child = spawn(process.execPath, [CHILD, name, JSON.stringify(properties)], {
-    stdio: ["ignore", process.stderr, process.stderr, "pipe"],
+const LAST_PORT = 65_535;
+const LEVEL_STYLES: Record<string, Style> = { warning: "yellow", error: "red" };
+const DIED: RunOutcome = { result: "Failure", log: [], changes: [], programs: [] };
+
+function portOf(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) <= LAST_PORT) return Number(text);
+  throw new UsageError(`--inspect-brk=${text} names no port. Give a number up to ${LAST_PORT}.`);
+}
+
+const quote = (word: string): string =>
+  /^[^\s"]+$/.test(word) ? word : `"${word.replaceAll('"', '\\"')}"`;
+
+async function runOnce(
+  job: RunJob,
+  json?: boolean,
+  files?: (paths: readonly string[]) => void,
+): Promise<number> {
+  const log: string[] = [];
+  const outcome = await supervise<RunOutcome>(job, {
+    files,
+    log(line) {
+      if (json) log.push(line.level === "info" ? line.text : `${line.level}: ${line.text}`);
+      else console.log(paint(LEVEL_STYLES[line.level], formatLine(line)));
+    },
   });
-  const exited = once(child, "exit");
-  let ready: Extract<Report, { kind: "ready" }> | undefined;
-  let watchdog: NodeJS.Timeout | undefined;
-  try {
-    for await (const text of createInterface(child.stdio[3] as Readable)) {
-      const report = JSON.parse(text) as Report;
-      if (report.kind === "ended") return report;
-      if (report.kind === "refused") throw new InputError(report.message);
-      if (report.kind === "ready") ready = report;
-      else if (report.line.level !== "status") log(report.line);
-      else {
-        clearTimeout(watchdog);
-        if (report.line.text.startsWith("started"))
-          watchdog = setTimeout(() => child.kill("SIGKILL"), ready!.timeout + SLACK_MS);
-      }
-    }
-    const [code, signal] = await exited;
-    const text = child.killed
-      ? `it timed out after ${ready!.timeout} ms, and was ended.`
-      : `its process ended with ${signal ?? `exit code ${code}`}.`;
-    log({ action: ready?.action ?? name, level: "error", text });
-    return { result: "Failure", changes: [] };
-  } finally {
-    await exited;
-    clearTimeout(watchdog);
-    if (ready) rmSync(ready.sandbox, { recursive: true, force: true });
+  const { result, changes, programs } = outcome ?? DIED;
+  const failed = result === "Failure" || result === "UserExit";
+  if (json) console.log(JSON.stringify({ result, log, changes }, null, 2));
+  else {
+    const diff = changes.length > 0 ? (await import("./changes.js")).showChanges(changes) : [];
+    const recorded = programs.map(({ program, args }) =>
+      paint("cyan", `recorded, not run: ${[program, ...args].map(quote).join(" ")}`),
+    );
+    console.log([...diff, ...recorded, paint(failed ? "red" : "green", result)].join("\n"));
   }
+  return failed ? Status.failed : Status.done;
 }
 
 export default async function runCommand(
   name: string,
   pairs: string[],
-  { json }: { json?: boolean },
+  flags: Flags,
 ): Promise<number> {
-  const log: string[] = [];
-  const { result, changes } = await supervise(name, parseProperties(pairs), (line) => {
-    if (json) log.push(line.level === "info" ? line.text : `${line.level}: ${line.text}`);
-    else console.log(formatLine(line));
-  });
-  const lines = changes.map(
-    ({ change, kind, path, name }) =>
-      `${change} ${kind} ${path}${name === undefined ? "" : `\\${name}`}`,
-  );
-  console.log(
-    json ? JSON.stringify({ result, log, changes }, null, 2) : [...lines, result].join("\n"),
-  );
-  return result === "Failure" || result === "UserExit" ? Status.failed : Status.done;
+  const { event, root, json, file: files = [] } = flags;
+  const inspectorPort = portOf(flags.inspectBrk);
+  const makeJob = async (): Promise<RunJob> => {
+    const properties = await readProperties(pairs, flags.properties);
+    return { command: "run", name, properties, files, root, event, inspectorPort };
+  };
+  if (!flags.watch) return runOnce(await makeJob(), json);
+  const { watchProject } = await import("./watch.js");
+  return watchProject(async (alsoWatch) => {
+    alsoWatch(files.concat(flags.properties ?? []));
+    await runOnce(await makeJob(), json, alsoWatch);
+  }, root);
 }

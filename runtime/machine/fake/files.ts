@@ -23,6 +23,8 @@ export interface Disk {
   locked: Set<string>;
   /** What a Unix file cannot hold, by file identity. */
   metadata: Map<string, Metadata>;
+  /** Hears of each path that is changed through the machine, and not behind its back. */
+  onChange?(path: string): void;
 }
 
 function kindOf(entry: Pick<fs.Dirent, "isSymbolicLink" | "isDirectory">): FileKind {
@@ -187,6 +189,7 @@ export class FakeFiles implements FileStore {
     const inUse =
       !verb.startsWith("create") && [...this.disk.locked].some((f) => isWithin(f, path));
     if (inUse) throw new MachineError("EBUSY", verb, path);
+    this.disk.onChange?.(path);
     this.#at(verb, path, (at) =>
       this.disk.sandbox.changing(dirname(at), basename(at), () => change(at)),
     );

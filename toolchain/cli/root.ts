@@ -1,0 +1,65 @@
+/** A fake computer that is kept in a folder: `C/…` for its files, and registry.json. */
+import * as fs from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { InputError } from "../../runtime/errors.js";
+import { STORE_PREFIX } from "../../runtime/journal/store.js";
+import { FakeComputer } from "../../runtime/machine/fake/index.js";
+import { loadRegistry, saveRegistry } from "../../runtime/machine/fake/saved-registry.js";
+import { parseJson, readSettings } from "./settings-file.js";
+
+const REGISTRY_FILE = "registry.json";
+const VOLUME = /^(?:[A-Z]|UNC)$/;
+const BYSTANDER = /^(?:registry\.json.*|\.git\w+|\.DS_Store|desktop\.ini|Thumbs\.db|README.*)$/i;
+
+/** Actions change and delete what is in the root, so it must be nothing but a fake machine. */
+function checkRoot(root: string): void {
+  const refuse = (fault: string): never => {
+    throw new InputError(
+      `--root ${root} ${fault}. Name a new folder, or one that holds only drives (C, D…) and ${REGISTRY_FILE}.`,
+    );
+  };
+  const stats = fs.statSync(resolve(root), { throwIfNoEntry: false });
+  if (!stats) return;
+  if (!stats.isDirectory()) refuse("is not a folder");
+  const real = fs.realpathSync(resolve(root));
+  if (dirname(real) === real) refuse("is a real drive");
+  if ((fs.realpathSync(".") + sep).startsWith(real + sep)) refuse("holds the project itself");
+  for (const name of fs.readdirSync(real).filter((entry) => !BYSTANDER.test(entry))) {
+    const entry = fs.lstatSync(join(real, name));
+    if (!VOLUME.test(name) || entry.isFile()) refuse(`is no fake machine: it holds ${name}`);
+    if (entry.isSymbolicLink() || entry.dev !== stats.dev)
+      refuse(`leads elsewhere through ${name}`);
+  }
+}
+
+async function readRegistry(root: string): Promise<(computer: FakeComputer) => FakeComputer> {
+  const file = join(root, REGISTRY_FILE);
+  const saved = fs.existsSync(file) ? await parseJson(await readSettings(file), file) : {};
+  return (computer) => (loadRegistry(computer, saved, file), computer);
+}
+
+export async function openRoot(root: string): Promise<FakeComputer> {
+  checkRoot(root);
+  return (await readRegistry(root))(new FakeComputer({ root }));
+}
+
+export function saveRoot(computer: FakeComputer): void {
+  const file = join(computer.disk.sandbox.root, REGISTRY_FILE);
+  fs.writeFileSync(`${file}.new`, `${JSON.stringify(saveRegistry(computer), null, 2)}\n`);
+  fs.renameSync(`${file}.new`, file);
+}
+
+/** A copy in `folder`, without our journals: on it, nothing counts as installed. */
+export async function copyRoot(root: string, folder: string): Promise<FakeComputer> {
+  checkRoot(root);
+  if (!fs.existsSync(root))
+    throw new InputError(`--root ${root} does not exist. Make it by hand, or with ca run --root.`);
+  for (const name of fs.readdirSync(root).filter((entry) => VOLUME.test(entry))) {
+    fs.cpSync(join(root, name), join(folder, name), {
+      recursive: true,
+      verbatimSymlinks: true,
+      filter: (path) => !basename(path).startsWith(STORE_PREFIX),
+    });
+  }
+  return (await readRegistry(root))(new FakeComputer({ root: folder }));
+}

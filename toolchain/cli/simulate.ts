@@ -1,0 +1,56 @@
+import { formatLine, type LogLine } from "../../runtime/engine/host.js";
+import { EVENTS } from "../../runtime/events.js";
+import type { SetupEvent } from "../simulate/installation.js";
+import { didYouMean } from "../suggest.js";
+import { readProperties } from "./properties.js";
+import type { SimulateJob, Simulation } from "./simulate-job.js";
+import { Status, UsageError } from "./status.js";
+import { supervise } from "./supervise.js";
+
+interface Flags extends Pick<
+  SimulateJob,
+  "failAt" | "cancelAt" | "faults" | "upgradeOrder" | "root"
+> {
+  properties?: string;
+  file?: string[];
+  json?: boolean;
+}
+
+/** The old side of an upgrade comes with the upgrade. */
+const CHOICES = EVENTS.filter((event) => event !== "replaced");
+
+function eventOf(word: string): SetupEvent {
+  const event = CHOICES.find((choice) => choice === word.toLowerCase());
+  if (event) return event;
+  throw new UsageError(
+    `${JSON.stringify(word)} is no event.${didYouMean(word, CHOICES)} The events are ${CHOICES.join(", ")}; a property is NAME=value.`,
+  );
+}
+
+export default async function simulateCommand(
+  words: string[],
+  { json, file, ...flags }: Flags,
+): Promise<number> {
+  const events = words.filter((word) => !word.includes("=")).map(eventOf);
+  if (events.length === 0) throw new UsageError(`Name an event: ${CHOICES.join(", ")}.`);
+  const properties = await readProperties(
+    words.filter((word) => word.includes("=")),
+    flags.properties,
+  );
+  const heard: LogLine[] = [];
+  const simulation = await supervise<Simulation>(
+    { ...flags, command: "simulate", events, properties, files: file },
+    { log: (line) => heard.push(line) },
+  );
+  if (!simulation) {
+    // The timeline went with the process, so the log is all there is.
+    console.error(heard.map(formatLine).join("\n"));
+    return Status.failed;
+  }
+  if (json) console.log(JSON.stringify(simulation, null, 2));
+  else console.log((await import("./timeline.js")).showSimulation(simulation).join("\n"));
+  const isClean =
+    simulation.runs.every(({ result }) => result === "Success") &&
+    !simulation.faults?.some(({ left }) => left.length > 0);
+  return isClean ? Status.done : Status.failed;
+}
