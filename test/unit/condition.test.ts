@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { evaluate } from "../../toolchain/condition/evaluate.js";
 import { parseCondition, propertiesIn, tidyCondition } from "../../toolchain/condition/parse.js";
 import type { Condition } from "../../toolchain/condition/parse.js";
 import { SEEDED, textOf } from "../support/seeded.js";
@@ -87,4 +88,15 @@ test.each([
   ["(".repeat(5000), "under 100 levels"],
 ])("a slip is explained (%#)", (source, hint) => {
   expect(() => parse(source)).toThrow(hint);
+});
+
+test.each([
+  ["1 XOR 1 OR 1", false],
+  ["0 IMP 0 EQV 0", true],
+  ["196611 ~<< 3", true],
+  ["196611 ~>> 3", true],
+  ['Accent ~= "é"', true],
+])("%s is %s by Microsoft's rules, whatever Wine says", (source, expected) => {
+  const values = { property: () => "É", environment: () => "", path: () => "", state: () => 3 };
+  expect(evaluate(source, values)).toBe(expected);
 });
