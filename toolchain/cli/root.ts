@@ -40,6 +40,8 @@ async function readRegistry(root: string): Promise<(computer: FakeComputer) => F
 
 export async function openRoot(root: string): Promise<FakeComputer> {
   checkRoot(root);
+  // An earlier run may have left edits that only the ready operations can undo.
+  await import("../../actions/index.js");
   return (await readRegistry(root))(new FakeComputer({ root }));
 }
 

@@ -1,5 +1,4 @@
 /** A product's life on one fake computer. */
-import "../../actions/index.js";
 import { ActionResult, resultName, type ActionResultName } from "../../runtime/action-result.js";
 import { InputError } from "../../runtime/errors.js";
 import { STANDARD_SEQUENCE } from "../plan/standard-actions.js";

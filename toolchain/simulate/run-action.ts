@@ -1,4 +1,3 @@
-import "../../actions/index.js";
 import { stopsInstall, ActionResult, type ActionResultName } from "../../runtime/action-result.js";
 import type { Action } from "../../runtime/action.js";
 import { isRemoval, type InstallEvent } from "../../runtime/events.js";

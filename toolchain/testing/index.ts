@@ -1,3 +1,5 @@
+// A kept machine may hold edits that only the ready operations can undo.
+import "../../actions/index.js";
 import { findDefinitions, type Action } from "../../runtime/action.js";
 import { ActionResult } from "../../runtime/action-result.js";
 import { isCustomAction, type CustomAction } from "../../runtime/definition.js";
