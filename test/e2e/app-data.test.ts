@@ -14,6 +14,7 @@ import {
   uninstall,
   writeText,
 } from "../support/index.js";
+import { twinOf } from "../support/twin.js";
 
 const PROFILE_LIST = "HKLM\\Software\\Microsoft\\Windows NT\\CurrentVersion\\ProfileList";
 const FOLDERS = "HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Explorer\\User Shell Folders";
@@ -31,7 +32,12 @@ const WHO = `import { customAction } from "msi-actions";
 export const action = customAction({ on: "uninstall" }, ({ user, log }) => log(\`I am \${user.name}.\`));`;
 
 test("the example's data outlives an upgrade and a failed uninstall, and goes at uninstall", () => {
-  const msi = copyExample("app-data", { "actions/who.ts": WHO }).build("1.0.0");
+  const example = copyExample("app-data", { "actions/who.ts": WHO });
+  const msi = example.build("1.0.0");
+  const twin = twinOf(example.folder);
+  const add = () => twin("install", {}, () => install(msi));
+  const remove = (properties = {}) =>
+    twin("uninstall", properties, () => uninstall(msi, properties));
   for (const folder of [...GOING, "%APPDATA%\\Acme"]) writeText(`${folder}\\Notes\\a.txt`, "note");
   chmodSync(localPath(`${LOCAL}\\Notes\\a.txt`), 0o444);
   writeText(`%APPDATA%\\Acme\\Notes\\${"n".repeat(150)}\\${"m".repeat(150)}`, "long");
@@ -53,18 +59,18 @@ test("the example's data outlives an upgrade and a failed uninstall, and goes at
   const before = files();
 
   // Wine never sets UPGRADINGPRODUCTCODE, so the old side of an upgrade is run as Windows runs it.
-  install(msi);
+  add();
   const successor = "{00000000-0000-4000-8000-000000000002}";
-  expect(uninstall(msi, { UPGRADINGPRODUCTCODE: successor }).code).toBe(0);
+  expect(remove({ UPGRADINGPRODUCTCODE: successor }).code).toBe(0);
   expect(files()).toEqual(before);
 
-  install(msi);
-  expect(uninstall(msi, { CA_FAIL: "1" }).log).toContain(`removing ${expand(LOCAL)}\\Notes`);
+  add();
+  expect(remove({ CA_FAIL: "1" }).log).toContain(`removing ${expand(LOCAL)}\\Notes`);
   expect(files()).toEqual(before);
   expect(regValue(`${KEY}\\Notes`, "Theme")).toBe("dark");
 
-  install(msi);
-  const { code, log } = uninstall(msi);
+  add();
+  const { code, log } = remove();
   expect(code).toBe(0);
   expect(files()).toEqual([
     ...GOING.map(() => undefined),

@@ -18,6 +18,7 @@ import {
 
 const GCC = "x86_64-w64-mingw32-gcc";
 const FLAGS = ["-Wall", "-Wextra", "-Werror", "-shared", "-s"];
+const SCANNER = "{7C0B5E52-3A19-4D6B-9F41-52E8A6C3D701}";
 const CLIENT = `On Error Resume Next
 For Each name In Array("Example.Scanner", "Example.MyScanner")
   answer = "none"
@@ -33,6 +34,14 @@ test("cscript creates the example's class while it is installed, and not after",
   const answers = () => run("cscript", ["//nologo", client]).stdout.trim().split(/\s+/);
   const forUser = () => regValue("HKCU\\Software\\Classes\\Example.MyScanner\\CLSID");
   runLifeCycle([example.build("1.0.0"), example.build("2.0.0")], {
+    captured: (folder) => ({
+      [`HKLM\\Software\\Classes\\CLSID\\${SCANNER}\\InprocServer32`]: {
+        "": `${folder}scanner.dll`,
+        ThreadingModel: "Both",
+      },
+      "HKLM\\Software\\Classes\\Example.Scanner\\CLSID": { "": SCANNER },
+      "HKLM\\Software\\Example\\Drivers": { Scanner: SCANNER },
+    }),
     installed() {
       // An elevated client need not see the user's classes, so those are judged by their key.
       expect(answers()[0]).toBe("600");

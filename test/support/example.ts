@@ -1,11 +1,12 @@
 /** The projects in examples/, built from their own setup.wxs and taken through a whole life. */
 import { cpSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { expect } from "vitest";
 import { leftovers } from "./files.js";
 import { install, type Installation, uninstall } from "./msiexec.js";
 import { makeProject } from "./project.js";
 import { type Files, ROOT, tool, writeFiles } from "./scratch.js";
+import { type TwinOptions, twinOf } from "./twin.js";
 import { underWine } from "./windows.js";
 
 const NOT_SOURCE = ["dist", "node_modules"];
@@ -39,7 +40,7 @@ export function copyExample(name: string, files: Files = {}) {
 const productCodeOf = ({ path }: { path: string }): string =>
   /^ProductCode\t(\S+)/m.exec(tool("msiinfo", ["export", path, "Property"]))![1]!;
 
-export interface LifeCycle {
+export interface LifeCycle extends TwinOptions {
   /** For the failed install, the install and the upgrade. */
   properties?: Record<string, string>;
   /** Checks the machine. It may also change it, as a user would between two runs. */
@@ -49,6 +50,7 @@ export interface LifeCycle {
 
 /**
  * A failed install, an install, a major upgrade and an uninstall, with the test's checks after each.
+ * When the test ends, the simulator must have done the same: see twin.ts.
  *
  * @example
  * const example = copyExample("web-config");
@@ -59,7 +61,7 @@ export interface LifeCycle {
  */
 export function runLifeCycle(
   [older, newer]: [{ path: string }, { path: string }],
-  { properties = {}, installed, gone }: LifeCycle,
+  { properties = {}, installed, gone, ...options }: LifeCycle,
 ): void {
   const ourLines = ({ log }: Installation) => log.match(/.*: (?:warning|error): .*/g)?.join("\n");
   const succeeded = (run: Installation) => {
@@ -67,20 +69,22 @@ export function runLifeCycle(
     return run;
   };
 
-  const failed = install(older, { ...properties, CA_FAIL: "1" });
+  const twin = twinOf(dirname(older.path), options);
+  const failing = { ...properties, CA_FAIL: "1" };
+  const failed = twin("install", failing, () => install(older, failing));
   expect(failed.code).not.toBe(0);
   gone("rollback", failed);
   expect(leftovers()).toEqual([]);
 
-  installed("install", succeeded(install(older, properties)));
-  if (underWine) {
+  installed("install", succeeded(twin("install", properties, () => install(older, properties))));
+  const upgraded = twin("upgrade", properties, () => {
+    if (!underWine) return install(newer, properties);
     // Wine never sets UPGRADINGPRODUCTCODE, so the old side is run as Windows would run it.
-    succeeded(uninstall(older, { UPGRADINGPRODUCTCODE: productCodeOf(newer) }));
-  }
-  const detected: Record<string, string> = underWine
-    ? { WIX_UPGRADE_DETECTED: productCodeOf(older) }
-    : {};
-  installed("upgrade", succeeded(install(newer, { ...properties, ...detected })));
-  gone("uninstall", succeeded(uninstall(newer)));
+    const old = succeeded(uninstall(older, { UPGRADINGPRODUCTCODE: productCodeOf(newer) }));
+    const run = install(newer, { ...properties, WIX_UPGRADE_DETECTED: productCodeOf(older) });
+    return { ...run, log: old.log + run.log };
+  });
+  installed("upgrade", succeeded(upgraded));
+  gone("uninstall", succeeded(twin("uninstall", {}, () => uninstall(newer))));
   expect(leftovers()).toEqual([]);
 }
