@@ -4,6 +4,7 @@
  * Wine's faults that this allows for:
  * - It never sets UPGRADINGPRODUCTCODE, so two runs of msiexec stand for one upgrade.
  * - Files can outlive a failed install, so the package's own files are not compared.
+ * - Its user starts without the Classes and CLSID keys, so those two keys are not compared.
  * - It has one account, so who ran an action is not compared.
  */
 import { readdirSync } from "node:fs";
@@ -37,6 +38,7 @@ interface Recording extends Installation {
 const STATUS = /\b[\w.-]+: (?:started \(.*\)|ended: \w+)/g;
 /** Where Windows Installer and Wine keep their own books. */
 const BOOKS = /^(?:key|value) .*\\(?:Installer|Uninstall|Software\\Wine)\b/i;
+const USER_CLASSES = /^key HKCU\\Software\\Classes(?:\\CLSID)?$/i;
 
 /** A project's actions import lib/, so the simulator that runs them must come from there too. */
 const compiled = (path: string) => createRequire(import.meta.url)(join(ROOT, "lib", `${path}.js`));
@@ -90,7 +92,7 @@ async function replay(project: string, recordings: Recording[], { captured }: Tw
   ].map(foldCase);
   const changes = (before: State, after: State) =>
     changesOf(before, after)
-      .filter(([id]) => !BOOKS.test(id) && !packaged.includes(id))
+      .filter(([id]) => !BOOKS.test(id) && !USER_CLASSES.test(id) && !packaged.includes(id))
       .map(([id, now]) => [id, now ? [now.type, now.bytes?.toString("latin1")] : "removed"]);
 
   let known: State = new Map();
