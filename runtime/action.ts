@@ -1,9 +1,10 @@
 import type { z } from "zod";
 import { parseTemplate, referencesOf, type Template } from "./data/template.js";
-import { isCustomAction, type CustomAction } from "./definition.js";
-import { isRemoval, type Account, type InstallEvent, type Mode } from "./events.js";
+import { isCustomAction, type CustomAction, type Input } from "./definition.js";
+import { EVENTS, isRemoval, type Account, type InstallEvent, type Phase } from "./events.js";
 
 export const DEFAULT_TIMEOUT_MS = 5 * 60 * 1000;
+const DEFAULT_TICKS = 100_000;
 
 /** A loaded file of the `actions` folder. */
 export interface ActionModule {
@@ -22,14 +23,18 @@ export interface Field {
   source: string;
   template: Template;
   schema?: z.ZodType;
+  secret?: boolean;
+  /** Its text is the JSON of all the computed inputs. */
+  computed?: boolean;
 }
 
 /** A definition with its name, its defaults and its templates worked out. */
 export interface Action extends NamedDefinition {
   events: readonly InstallEvent[];
   account: Account;
-  mode: Mode;
+  mode: Phase;
   timeout: number;
+  ticks: number;
   fields: Field[];
   /** The bracketed expressions whose values Windows Installer must send, in order. */
   references: string[];
@@ -59,16 +64,21 @@ export function findDefinitions(modules: readonly ActionModule[]): NamedDefiniti
   return [...found.values()];
 }
 
+/** The private property that `session.schedule` sets. */
+export const dueProperty = (name: string): string => `tsca.due.${name}`;
+
 export function resolveAction(definition: NamedDefinition): Action {
   const { options } = definition;
   const fields = Object.entries(options.data ?? {}).map(([key, spec]): Field => {
-    const source = typeof spec === "string" ? spec : spec.template;
-    const schema = typeof spec === "string" ? undefined : spec.schema;
-    return { key, source, template: parseTemplate(source, `data.${key}`), schema };
+    const { template, ...rest }: Input = typeof spec === "string" ? { template: spec } : spec;
+    const source = rest.computed ? `[${dueProperty(definition.name)}]` : template;
+    return { ...rest, key, source, template: parseTemplate(source, `data.${key}`) };
   });
+  const isCalled = options.sequence === "none" || fields.some((field) => field.computed);
   return {
     ...definition,
-    events: [options.on ?? (["install", "upgrade"] as const)].flat(),
+    events: [options.on ?? (isCalled ? EVENTS : (["install", "upgrade"] as const))].flat(),
+    ticks: options.ticks ?? DEFAULT_TICKS,
     account: options.as ?? "system",
     mode: options.execute ?? "deferred",
     timeout: options.timeout ?? DEFAULT_TIMEOUT_MS,
@@ -78,7 +88,7 @@ export function resolveAction(definition: NamedDefinition): Action {
 }
 
 /** Whether the action's failure fails the install. A product must always be removable. */
-export function isVital(action: Action, event: InstallEvent, mode: Mode = action.mode): boolean {
+export function isVital(action: Action, event: InstallEvent, mode: Phase = action.mode): boolean {
   if (mode === "rollback") return false;
   const usual = isRemoval(event) || mode === "commit" ? "continue" : "fail";
   return (action.options.onError ?? usual) === "fail";

@@ -1,7 +1,10 @@
 /** The settings of `ca.config.ts`. Paths are relative to that file; the command line wins. */
 export interface Config {
-  /** `2` stores the exe in the Binary table; `18` installs it with the product. Default: `2`. */
-  type?: 2 | 18;
+  /**
+   * `2` stores the exe in the Binary table; `18` installs it with the product; `1` is a DLL, which
+   * holds the live session. Default: `2`.
+   */
+  type?: 1 | 2 | 18;
   /** Default: `"x64"`. */
   arch?: "x64";
   /** The dialect of `actions.wxs`: `3`, or `4` for WiX 4 and later. Default: `4`. */

@@ -1,12 +1,14 @@
 import type { z } from "zod";
 import type { ActionResult } from "./action-result.js";
-import type { Account, InstallEvent, Mode } from "./events.js";
-import type { Session } from "./session/session.js";
+import type { Account, InstallEvent, Mode, Phase, SCHEDULINGS, SEQUENCES } from "./events.js";
+import type { ImmediateSession, Session } from "./session/session.js";
 
 /** A template whose value is checked and converted by a zod schema. Made by {@link input}. */
 export interface Input<Value = unknown> {
   readonly template: string;
-  readonly schema: z.ZodType<Value>;
+  readonly schema?: z.ZodType<Value>;
+  readonly secret?: boolean;
+  readonly computed?: boolean;
 }
 
 /** An action's inputs: each a Formatted template such as `"[INSTALLDIR]app.exe"`, or an `input`. */
@@ -17,8 +19,13 @@ export type DataOf<Spec extends DataSpec> = {
   readonly [Key in keyof Spec]: Spec[Key] extends Input<infer Value> ? Value : string;
 };
 
-export type Handler<Data> = (
-  session: Session<Data>,
+/** What `session.schedule` must be given for a {@link DataSpec}. */
+export type ComputedOf<Spec extends DataSpec> = {
+  [Key in keyof Spec as Spec[Key] extends { computed: true } ? Key : never]: DataOf<Spec>[Key];
+};
+
+export type Handler<Data, Given = Session<Data>> = (
+  session: Given,
 ) => void | ActionResult | Promise<void | ActionResult>;
 
 export interface ActionOptions<Spec extends DataSpec = DataSpec> {
@@ -43,6 +50,8 @@ export interface ActionOptions<Spec extends DataSpec = DataSpec> {
   timeout?: number;
   /** The installer's progress text. */
   description?: string;
+  /** Type 1: the action's share of the progress bar, as if it copied so many bytes. Default: 100,000. */
+  ticks?: number;
   /** Keeps the action's changes at uninstall. */
   permanent?: boolean;
   /** Undoes, when the install fails, an effect that did not go through the session. */
@@ -53,13 +62,32 @@ export interface ActionOptions<Spec extends DataSpec = DataSpec> {
   uninstall?: Handler<DataOf<Spec>>;
 }
 
+type ScriptOnly = "execute" | "as" | "ticks" | "permanent" | "rollback" | "commit" | "uninstall";
+
+/** Type 1 only. */
+export interface ImmediateOptions<Spec extends DataSpec = DataSpec> extends Omit<
+  ActionOptions<Spec>,
+  ScriptOnly
+> {
+  execute: "immediate";
+  /** `none` leaves it to a dialog's button or `doAction`, as `tsca.do.NAME`. Default: `"execute"`. */
+  sequence?: (typeof SEQUENCES)[number];
+  /** Whether it runs again in the second sequence. Default: `"always"`. */
+  scheduling?: (typeof SCHEDULINGS)[number];
+}
+
+export type AnyOptions = Omit<ActionOptions, "execute"> &
+  Pick<ImmediateOptions, "sequence" | "scheduling"> & { execute?: Phase };
+
 // Registered, so that a definition is recognised across two copies of this package.
 const BRAND: unique symbol = Symbol.for("msi-actions.definition");
 
 /** What {@link customAction} returns. Export it from a file in `actions/`. */
-export interface CustomAction {
+export interface CustomAction<Computed = unknown> {
   readonly [BRAND]: true;
-  readonly options: ActionOptions;
+  /** For the compiler alone. */
+  readonly computed?: Computed;
+  readonly options: AnyOptions;
   readonly handler: Handler<DataOf<DataSpec>>;
 }
 
@@ -73,9 +101,13 @@ export interface CustomAction {
  */
 export function customAction(handler: Handler<Record<never, never>>): CustomAction;
 export function customAction<Spec extends DataSpec = Record<never, never>>(
+  options: ImmediateOptions<Spec>,
+  handler: Handler<DataOf<Spec>, ImmediateSession<DataOf<Spec>>>,
+): CustomAction;
+export function customAction<Spec extends DataSpec = Record<never, never>>(
   options: ActionOptions<Spec>,
   handler: Handler<DataOf<Spec>>,
-): CustomAction;
+): CustomAction<ComputedOf<Spec>>;
 export function customAction(first: unknown, second?: unknown): CustomAction {
   const [options, handler] =
     typeof first === "function" && second === undefined ? [{}, first] : [first, second];
@@ -94,4 +126,25 @@ export function isCustomAction(value: unknown): value is CustomAction {
  */
 export function input<Value>(template: string, schema: z.ZodType<Value>): Input<Value> {
   return { template, schema };
+}
+
+/**
+ * Declares an input that is kept out of logs, errors and command lines. Type 1 only.
+ *
+ * @example
+ * password: secret("[DBPASS]", z.string().min(8))
+ */
+export function secret<Value = string>(template: string, schema?: z.ZodType<Value>): Input<Value> {
+  return { template, schema, secret: true };
+}
+
+/**
+ * Declares a JSON input that an immediate action gives. The action then runs only once that one
+ * calls `session.schedule`. Type 1 only.
+ *
+ * @example
+ * sites: computed(z.array(z.string()))
+ */
+export function computed<Value>(schema: z.ZodType<Value>): Input<Value> & { computed: true } {
+  return { template: "", schema, computed: true };
 }

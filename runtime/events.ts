@@ -18,3 +18,10 @@ export type Mode = (typeof MODES)[number];
 /** `system` is elevated; `user` is whoever started setup, with no administrator's rights. */
 export const ACCOUNTS = ["system", "user"] as const;
 export type Account = (typeof ACCOUNTS)[number];
+
+/** `immediate` code runs while the script is written, or among the dialogs. */
+export type Phase = Mode | "immediate";
+
+/** Where an immediate action is scheduled. `none` is for a dialog's button or `doAction`. */
+export const SEQUENCES = ["execute", "ui", "both", "none"] as const;
+export const SCHEDULINGS = ["always", "firstSequence", "oncePerProcess", "clientRepeat"] as const;

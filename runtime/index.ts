@@ -3,8 +3,12 @@ export { ActionResult, type ActionResultName } from "./action-result.js";
 export { defineConfig, type Config } from "./config.js";
 export type { CustomActionData } from "./data/custom-action-data.js";
 export {
+  computed,
   customAction,
   input,
+  secret,
+  type ComputedOf,
+  type ImmediateOptions,
   type ActionOptions,
   type CustomAction,
   type DataOf,
@@ -13,7 +17,7 @@ export {
   type Input,
 } from "./definition.js";
 export { InputError } from "./errors.js";
-export type { Account, InstallEvent, Mode } from "./events.js";
+export type { Account, InstallEvent, Mode, Phase } from "./events.js";
 export { defineReverter, type Edit, type Json, type Revert } from "./journal/reverter.js";
 export type { FileInfo, FileKind, FolderEntry } from "./machine/file-store.js";
 export { MachineError, type MachineErrorCode } from "./machine/machine-error.js";
@@ -27,6 +31,8 @@ export type { CommonFolders, UserFolders } from "./session/folders.js";
 export type { Native } from "./session/native.js";
 export type { RegistryData, RegistryType, RegistryValue } from "./session/registry-value.js";
 export type { KeyOptions, Registry, SetOptions } from "./session/registry.js";
-export type { Session } from "./session/session.js";
+export type { Answer, Buttons, MessageOptions } from "./session/dialogue.js";
+export { InstallerError } from "./installer/installer.js";
+export type { ImmediateSession, Session } from "./session/session.js";
 export type { State } from "./session/state.js";
 export type { User } from "./session/user.js";

@@ -1,8 +1,8 @@
 import type { Action } from "../action.js";
 import { InputError } from "../errors.js";
-import { fillTemplate } from "./template.js";
+import { fillTemplate, referencesOf } from "./template.js";
 
-/** An action's inputs as text, by key. */
+/** An action's inputs as text, by key. The values inside a secret stand under their references too. */
 export type Inputs = Record<string, string>;
 
 const SHOWN_LIMIT = 200;
@@ -11,7 +11,13 @@ const SHOWN_LIMIT = 200;
 export function fillInputs(action: Action, values: readonly string[]): Inputs {
   const byReference = new Map(action.references.map((name, index) => [name, values[index] ?? ""]));
   const valueOf = (reference: string): string => byReference.get(reference) ?? "";
-  return Object.fromEntries(action.fields.map((f) => [f.key, fillTemplate(f.template, valueOf)]));
+  const secrets = action.fields.flatMap((field) =>
+    field.secret ? referencesOf(field.template) : [],
+  );
+  return Object.fromEntries([
+    ...secrets.map((reference) => [reference, valueOf(reference)]),
+    ...action.fields.map((field) => [field.key, fillTemplate(field.template, valueOf)]),
+  ]);
 }
 
 function show(text: string): string {
@@ -26,14 +32,23 @@ export async function validateInputs(
 ): Promise<Record<string, unknown>> {
   const data: [string, unknown][] = [];
   const faults: string[] = [];
-  for (const { key, source, schema } of action.fields) {
-    const text = Object.hasOwn(inputs, key) ? inputs[key]! : "";
-    const parsed = await schema?.safeParseAsync(text === "" ? undefined : text);
+  for (const { key, source, schema, secret, computed } of action.fields) {
+    // Secrets are not stored for an uninstall handler.
+    if (secret && !Object.hasOwn(inputs, key)) continue;
+    let text = Object.hasOwn(inputs, key) ? inputs[key]! : "";
+    const value = computed
+      ? (JSON.parse(text || "{}") as Record<string, unknown>)[key]
+      : text || undefined;
+    if (computed) text = JSON.stringify(value) ?? "";
+    const parsed = await schema?.safeParseAsync(value);
     if (!parsed || parsed.success) {
       data.push([key, parsed ? parsed.data : text]);
     } else {
       const reasons = parsed.error.issues.map((issue) => issue.message).join("; ");
-      faults.push(`data.${key} is ${show(text)}: ${reasons}. Give ${source} a valid value.`);
+      const shown = secret && text ? "not valid" : show(text);
+      faults.push(
+        `data.${key} is ${shown}: ${reasons}. Give ${computed ? "it" : source} a valid value.`,
+      );
     }
   }
   if (faults.length > 0) throw new InputError(faults.join("\n"));

@@ -94,3 +94,8 @@ export function fillTemplate(template: Template, valueOf: (reference: string) =>
   };
   return template.map(fill).join("");
 }
+
+/** The properties that a reference names outright. */
+export function propertiesInReference(reference: string): string[] {
+  return [...reference.matchAll(/\[([A-Za-z_][\w.]*)\]/g)].map((match) => match[1]!);
+}

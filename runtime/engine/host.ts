@@ -1,6 +1,8 @@
 import type { ActionResult } from "../action-result.js";
 import type { Action } from "../action.js";
+import type { Installer } from "../installer/installer.js";
 import type { Machine } from "../machine/machine.js";
+import type { Secrets } from "./secrets.js";
 
 export interface LogLine {
   /** The action that it is about; empty for our own lines. */
@@ -21,6 +23,9 @@ export interface Trap {
 export interface Host {
   machine: Machine;
   actions: readonly Action[];
+  /** Only a Type 1 action has it. */
+  installer?: Installer;
+  secrets?: Secrets;
   log(line: LogLine): void;
   /** Tells of each action's own result, whatever the install makes of it. */
   ended?(action: string, result: ActionResult): void;

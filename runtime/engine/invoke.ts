@@ -1,36 +1,33 @@
 import { inspect } from "node:util";
 import { ActionResult, isActionResult } from "../action-result.js";
 import type { Action } from "../action.js";
-import { parseCustomActionData } from "../data/custom-action-data.js";
 import { validateInputs } from "../data/inputs.js";
 import type { Handler } from "../definition.js";
 import { InputError } from "../errors.js";
-import type { Mode } from "../events.js";
+import type { Phase } from "../events.js";
+import type { Installer } from "../installer/installer.js";
 import type { Workbench } from "../journal/change.js";
 import type { Edit } from "../journal/reverter.js";
 import type { Call } from "../journal/transaction.js";
 import type { Request } from "../request.js";
-import { createCom } from "../session/com.js";
-import { exec } from "../session/exec.js";
-import { createFiles } from "../session/files.js";
-import { commonFolders } from "../session/folders.js";
-import { createNative } from "../session/native.js";
-import { createRegistry } from "../session/registry.js";
 import type { Scope } from "../session/scope.js";
-import type { Session } from "../session/session.js";
-import { createState } from "../session/state.js";
-import { findUser, listUsers } from "../session/user.js";
+import { createDialogue, reportTicks } from "../session/dialogue.js";
+import { createSession } from "./create-session.js";
 import type { Host } from "./host.js";
 import { Logger } from "./logger.js";
 
 /** How long a handler has to wind up once its signal is aborted. */
 export const GRACE_MS = 2000;
+/** The host's own timer comes first; the launcher's is for code that never yields. */
+export const SLACK_MS = GRACE_MS + 1000;
+/** Cancel is reported only in answer to a message, so a waiting action sends an empty one. */
+const CANCEL_POLL_MS = 250;
 
 /** One call of an author's code. */
 export interface Invocation {
   action: Action;
   handler: Handler<never>;
-  mode: Mode;
+  mode: Phase;
   call: Call;
   bench(edit?: Edit): Workbench;
   saveState(state: Call["state"]): void;
@@ -46,51 +43,26 @@ export interface Outcome {
 
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
-function createSession(
-  request: Request,
-  invocation: Invocation,
-  scope: Scope,
-  data: unknown,
-): Session {
-  const user = findUser(scope, request.userSid);
-  return Object.freeze({
-    data,
-    customActionData: parseCustomActionData(request.customActionData ?? ""),
-    event: request.event,
-    mode: invocation.mode,
-    product: request.product,
-    user,
-    users: () => listUsers(scope),
-    folders: commonFolders(scope.machine),
-    files: createFiles(scope),
-    registry: createRegistry(scope),
-    native: createNative(scope),
-    com: createCom(scope, request.perMachine),
-    state: createState(invocation.call.state, (state) => {
-      scope.machine();
-      invocation.saveState(state);
-    }),
-    async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
-      const undo = invocation.savepoint?.();
-      try {
-        return await work();
-      } catch (error) {
-        if (!scope.signal.aborted) undo?.();
-        throw error;
-      }
-    },
-    signal: scope.signal,
-    log: scope.log,
-    warn: scope.warn,
-    exec: exec.bind(undefined, scope),
-  });
-}
-
 function resultOf(returned: unknown): ActionResult {
   if (returned === undefined) return ActionResult.Success;
   if (isActionResult(returned)) return returned;
   throw new InputError(
     `it returned ${inspect(returned).slice(0, 80)}. Return nothing, or one of ActionResult's values.`,
+  );
+}
+
+function installerOf({ installer }: Host, member: string): Installer {
+  if (installer) return installer;
+  throw new InputError(
+    `session.${member} needs the MSI handle, which only a DLL has. Set \`type: 1\` in ca.config.ts.`,
+  );
+}
+
+function liveInstallerOf(host: Host, mode: Phase, member: string): Installer {
+  if (mode === "immediate") return installerOf(host, member);
+  throw new InputError(
+    `session.${member} does not work in a ${mode} action, which has no properties and no database. ` +
+      `Declare what it needs in \`data\`, or use \`execute: "immediate"\`${host.installer ? "" : " with `type: 1`"}.`,
   );
 }
 
@@ -100,7 +72,9 @@ export async function invoke(
   request: Request,
   invocation: Invocation,
 ): Promise<Outcome> {
-  const { action, handler, call } = invocation;
+  const { action, handler, call, mode } = invocation;
+  const { installer } = host;
+  host.secrets?.learn(action, call.inputs);
   const logger = new Logger(host, action.name);
   const controller = new AbortController();
   const work = new Set<Promise<unknown>>();
@@ -112,6 +86,17 @@ export async function invoke(
   const scope: Scope = {
     machine: () => ifOpen(() => host.machine),
     bench: (edit) => ifOpen(() => invocation.bench(edit)),
+    installer: (member) => ifOpen(() => installerOf(host, member)),
+    live: (member) => ifOpen(() => liveInstallerOf(host, mode, member)),
+    untimed(wait) {
+      const start = performance.now();
+      try {
+        return wait();
+      } finally {
+        deadline += performance.now() - start;
+      }
+    },
+    redact: (text) => host.secrets?.redact(text) ?? text,
     signal: controller.signal,
     log: logger.log,
     warn: logger.warn,
@@ -129,16 +114,41 @@ export async function invoke(
   const timeout = new InputError(
     `it timed out after ${action.timeout} ms. If it needs longer, raise its \`timeout\`.`,
   );
-  // With a trap, an idle process is found out at once, which a live timer would prevent.
-  const timer = setTimeout(() => fail(timeout), action.timeout);
-  if (release) timer.unref();
+  let deadline = performance.now() + action.timeout;
+  let timer: NodeJS.Timeout | undefined;
+  const watch = (): void => {
+    const left = deadline - performance.now();
+    if (left <= 0) return fail(timeout);
+    timer = setTimeout(watch, left);
+    // With a trap, an idle process is found out at once, which a live timer would prevent.
+    if (release) timer.unref();
+  };
+  watch();
+
+  // Rollback and commit cannot be cancelled.
+  const cancelled = mode === "deferred" || mode === "immediate" ? installer?.cancelled : undefined;
+  const cancel = new InputError("setup was cancelled.");
+  const onCancel = (): void => (controller.abort(cancel), fail(cancel));
+  cancelled?.addEventListener("abort", onCancel);
+  const poll = cancelled && setInterval(() => reportTicks(installer!, 0), CANCEL_POLL_MS).unref();
+  const isOwnTurn =
+    mode === "deferred" && handler === action.handler && request.customActionData === undefined;
+  const { name, options } = action;
+  const { dialogue, start, finish } = createDialogue(scope, {
+    name,
+    description: options.description,
+    ticks: isOwnTurn ? action.ticks : 0,
+  });
 
   const running = (async () => {
     host.beforeHandler?.();
     const data = await validateInputs(action, call.inputs);
+    if (installer && isOwnTurn && options.description) start();
+    if (cancelled?.aborted) throw cancel;
     const result = resultOf(
-      await handler(createSession(request, invocation, scope, data) as never),
+      await handler(createSession(host, request, invocation, scope, { data, dialogue }) as never),
     );
+    if (installer && open) finish();
     while (work.size > 0) await Promise.all(work);
     // A call that was not awaited has until now to be rejected.
     await nextTurn();
@@ -149,10 +159,11 @@ export async function invoke(
   try {
     return { result: await Promise.race([running, failure]), abandoned: false };
   } catch (error) {
-    logger.error(error);
+    const isCancelled = cancelled?.aborted === true;
+    logger.error(isCancelled ? cancel : error);
     const abandoned = error === timeout || work.size > 0;
     controller.abort(error);
-    if (error === timeout) {
+    if (error === timeout || isCancelled) {
       let grace: NodeJS.Timeout | undefined;
       const waited = new Promise((resolve) => (grace = setTimeout(resolve, GRACE_MS)));
       await Promise.race([end, waited]);
@@ -160,10 +171,15 @@ export async function invoke(
     }
     open = false;
     await nextTurn();
-    return { result: ActionResult.Failure, abandoned: abandoned || !ended };
+    return {
+      result: isCancelled ? ActionResult.UserExit : ActionResult.Failure,
+      abandoned: abandoned || !ended,
+    };
   } finally {
     open = false;
     clearTimeout(timer);
+    clearInterval(poll);
+    cancelled?.removeEventListener("abort", onCancel);
     release?.();
   }
 }

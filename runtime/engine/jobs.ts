@@ -15,6 +15,7 @@ import { adopt, findOlderStores } from "./handover.js";
 import type { Host } from "./host.js";
 import { invoke, type Outcome } from "./invoke.js";
 import type { Logger } from "./logger.js";
+import { withoutSecrets } from "./secrets.js";
 
 export interface Job {
   /** Whose code it runs. Housekeeping has none. */
@@ -49,7 +50,7 @@ export function handlerFor(
 }
 
 function isForward(action: Action): boolean {
-  return action.events.some((event) => !isRemoval(event));
+  return action.mode !== "immediate" && action.events.some((event) => !isRemoval(event));
 }
 
 /** Runs a handler, and records what uninstall will need of it. */
@@ -90,7 +91,11 @@ async function perform(
     : { result: ActionResult.Success, abandoned: false };
   if (record && handler && !stopsInstall(outcome.result)) {
     for (const note of notes) record.note(...note);
-    record.setAction({ name, state: call.state, inputs: options.uninstall && call.inputs });
+    record.setAction({
+      name,
+      state: call.state,
+      inputs: options.uninstall && withoutSecrets(action, call.inputs),
+    });
     store.saveRecord(transaction.bench, record);
   }
   return outcome;

@@ -6,14 +6,12 @@ import { Transaction, type Span } from "../journal/transaction.js";
 import type { Request } from "../request.js";
 import { recoveryPoint } from "./handover.js";
 import type { Host } from "./host.js";
-import { GRACE_MS, invoke } from "./invoke.js";
+import { invoke, SLACK_MS } from "./invoke.js";
 import { commitJobs, deferredJobs, handlerFor, type Context, type Job } from "./jobs.js";
 import { Logger } from "./logger.js";
 
 /** For our own work, which may move many files. */
 const HOUSEKEEPING_MS = 60 * 60 * 1000;
-/** The host's own timer comes first; the launcher's is for code that never yields. */
-const SLACK_MS = GRACE_MS + 1000;
 
 /** How far a launch has come. The launcher keeps it, and gives it to the next host. */
 interface Progress {
@@ -55,6 +53,10 @@ class Launch implements Context {
   ) {
     this.store = new Store(host.machine, request.store);
     this.logger = new Logger(host);
+    for (const { name, inputs } of request.steps) {
+      const action = host.actions.find((candidate) => candidate.name === name);
+      if (action) host.secrets?.learn(action, inputs);
+    }
     if (!resumption) return;
     const { rollback, ...progress } = JSON.parse(resumption.checkpoint) as Progress;
     this.#progress = progress;

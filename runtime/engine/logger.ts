@@ -23,7 +23,8 @@ export class Logger {
   readonly warn = (text: string): void => this.write("warning", text);
 
   write(level: LogLine["level"], message: unknown): void {
-    const whole = typeof message === "string" ? message : inspect(message);
+    const raw = typeof message === "string" ? message : inspect(message);
+    const whole = this.host.secrets?.redact(raw) ?? raw;
     for (const line of whole.split(/\r\n|[\r\n\u2028\u2029]/)) {
       const cut = line.length > LINE_LENGTH_LIMIT ? `${line.slice(0, LINE_LENGTH_LIMIT)}...` : line;
       const text = cut.replace(CONTROL, (found) => (found.length > 1 ? "" : " "));

@@ -36,6 +36,11 @@ export async function exec(
   if (!Array.isArray(args) || [program, ...args].some((part) => typeof part !== "string")) {
     throw new InputError(`exec(${String(program)}) takes a program and an array of strings.`);
   }
+  if ([program, ...args].some((part) => scope.redact(part) !== part)) {
+    throw new InputError(
+      `exec(${program}): any user can read a command line, so it cannot hold a secret. Pass that in \`input\` or \`env\`.`,
+    );
+  }
   const machine = scope.machine();
   scope.log(`exec ${[program, ...(quiet ? [] : args)].map(quote).join(" ")}`);
   const output = { stdout: "", stderr: "" };

@@ -1,7 +1,10 @@
 import type { CustomActionData } from "../data/custom-action-data.js";
-import type { InstallEvent, Mode } from "../events.js";
+import type { InstallEvent, Phase } from "../events.js";
 import type { Product } from "../request.js";
 import type { Com } from "./com.js";
+import type { CustomAction } from "../definition.js";
+import type { Dialogue } from "./dialogue.js";
+import type { Live } from "./live.js";
 import type { ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./files.js";
 import type { CommonFolders } from "./folders.js";
@@ -14,13 +17,13 @@ import type { User } from "./user.js";
  * What an action knows and can do. Whatever it changes through `files` and `registry` is undone
  * when the install fails, and when the product is removed.
  */
-export interface Session<Data = unknown> {
+export interface Session<Data = unknown> extends Dialogue {
   /** The declared inputs, validated. */
   readonly data: Data;
   /** The command line of an action that is wired by hand; otherwise empty. */
   readonly customActionData: CustomActionData;
   readonly event: InstallEvent;
-  readonly mode: Mode;
+  readonly mode: Phase;
   readonly product: Product;
   /** Whoever started setup, even when the action runs as SYSTEM. */
   readonly user: User;
@@ -35,7 +38,7 @@ export interface Session<Data = unknown> {
   readonly com: Com;
   /** Values for this action's `rollback`, `commit` and `uninstall` handlers, and its later runs. */
   readonly state: State;
-  /** Aborted when the action's time is up. */
+  /** Aborted when the action's time is up, or with Type 1 when the user cancels. */
   readonly signal: AbortSignal;
   /**
    * If `work` throws, undoes every change made while it ran, and throws on. An action that fails
@@ -56,4 +59,15 @@ export interface Session<Data = unknown> {
    * await session.exec("sc.exe", ["failure", "Acme", "reset=", "60", "actions=", "restart/5000"]);
    */
   exec(program: string, args?: readonly string[], options?: ExecOptions): Promise<ExecResult>;
+}
+
+/** The session of an immediate action. It can read the machine, but not change it. */
+export interface ImmediateSession<Data = unknown> extends Session<Data>, Live {
+  /**
+   * Makes a deferred action due, and gives it its `computed` inputs.
+   *
+   * @example
+   * await session.schedule(createSites, { sites: rows.map((row) => row.Name) });
+   */
+  schedule<Computed>(action: CustomAction<Computed>, data: NoInfer<Computed>): Promise<void>;
 }

@@ -18,6 +18,9 @@ export interface Batch {
 
 const USUAL_FORWARD: Anchor = { side: "before", name: "StartServices" };
 const USUAL_REMOVAL: Anchor = { side: "after", name: "StopServices" };
+/** The event is certain here, the script is open, and no deferred action has its inputs yet. */
+export const USUAL_IMMEDIATE: Anchor = { side: "before", name: "ProcessComponents" };
+const USUAL_IN_UI: Anchor = { side: "after", name: "CostFinalize" };
 export const LAST: Anchor = { side: "before", name: "InstallFinalize" };
 
 /** RemoveExistingProducts may follow these, and no scripted row may come between. */
@@ -28,6 +31,12 @@ const SAFER: Readonly<Record<string, Anchor>> = {
 };
 
 export const sameAnchor = (a: Anchor, b: Anchor): boolean => a.side === b.side && a.name === b.name;
+
+export const isImmediate = (action: Action | undefined): boolean => action?.mode === "immediate";
+const inUi = ({ options }: Action): boolean =>
+  options.sequence === "ui" || options.sequence === "both";
+const inExecute = ({ options }: Action): boolean =>
+  options.sequence !== "ui" && options.sequence !== "none";
 
 function wishOf({ options: { after, before } }: Action): Anchor | undefined {
   if (after) return { side: "after", name: after };
@@ -40,6 +49,7 @@ function checkWishes(actions: readonly Action[], packageActions: readonly string
     ...byName.keys(),
     ...STANDARD_SEQUENCE.keys(),
     REMOVE_EXISTING_PRODUCTS,
+    "ExecuteAction",
     ...packageActions,
   ];
   for (const action of actions) {
@@ -68,28 +78,55 @@ function checkWishes(actions: readonly Action[], packageActions: readonly string
 }
 
 /** Each action that names no other, with those that hang on it, in running order. */
-function families(actions: readonly Action[]): { wish?: Anchor; members: Action[] }[] {
+function families(
+  actions: readonly Action[],
+): { root: Action; wish?: Anchor; members: Action[] }[] {
+  const named = (action: Action): Action | undefined =>
+    actions.find(({ name }) => name === wishOf(action)?.name);
+  // The usual places already put the script's actions after an immediate one that has its usual place.
+  const isMet = (action: Action): boolean =>
+    !isImmediate(action) &&
+    !!action.options.after &&
+    isImmediate(named(action)) &&
+    !wishOf(named(action)!);
   const around = (centre: Action): Action[] => {
     const at = (side: Anchor["side"]): Action[] =>
-      actions.filter((action) => action.options[side] === centre.name).flatMap(around);
+      actions
+        .filter((action) => action.options[side] === centre.name && !isMet(action))
+        .flatMap(around);
     return [...at("before"), centre, ...at("after")];
   };
   return actions
-    .filter((action) => !actions.some(({ name }) => name === wishOf(action)?.name))
-    .map((root) => ({ wish: wishOf(root), members: around(root) }));
+    .filter((action) => !named(action) || isMet(action))
+    .map((root) => ({ root, wish: isMet(root) ? undefined : wishOf(root), members: around(root) }));
 }
 
+const runsAt = (action: Action, removal: boolean): boolean =>
+  action.events.some((event) => isRemoval(event) === removal);
+
+/** An immediate action is a batch of one. It has a single row, which stands with its family's first. */
 function batchesOf(actions: readonly Action[], removal: boolean): Batch[] {
   const batches: Batch[] = [];
-  for (const { wish, members } of families(actions)) {
-    const safer =
-      wish?.side === "after" && Object.hasOwn(SAFER, wish.name) ? SAFER[wish.name] : wish;
-    const anchor = safer ?? (removal ? USUAL_REMOVAL : USUAL_FORWARD);
-    for (const action of members.filter(({ events }) =>
-      events.some((e) => isRemoval(e) === removal),
-    )) {
+  for (const { root, wish, members } of families(actions)) {
+    const isSafer = wish?.side === "after" && Object.hasOwn(SAFER, wish.name);
+    const usual = !isImmediate(root)
+      ? removal
+        ? USUAL_REMOVAL
+        : USUAL_FORWARD
+      : inUi(root)
+        ? USUAL_IN_UI
+        : USUAL_IMMEDIATE;
+    const anchor = (isSafer ? SAFER[wish.name] : wish) ?? usual;
+    const standsAtRemoval = !isImmediate(root) && !runsAt(root, false);
+    const isHere = (action: Action): boolean =>
+      isImmediate(action)
+        ? inExecute(action) && standsAtRemoval === removal
+        : runsAt(action, removal);
+    for (const action of members.filter(isHere)) {
       const last = batches.findLast((batch) => sameAnchor(batch.anchor, anchor));
-      if (last?.account === action.account) last.actions.push(action);
+      const joins =
+        last?.account === action.account && !isImmediate(action) && !isImmediate(last.actions[0]);
+      if (joins) last.actions.push(action);
       else
         batches.push({
           anchor,
@@ -101,6 +138,13 @@ function batchesOf(actions: readonly Action[], removal: boolean): Batch[] {
     }
   }
   return batches;
+}
+
+/** The immediate actions of the UI sequence, in order. */
+export function arrangeUi(actions: readonly Action[]): { anchor: Anchor; action: Action }[] {
+  return families(actions).flatMap(({ wish, members }) =>
+    members.filter(inUi).map((action) => ({ anchor: wish ?? USUAL_IN_UI, action })),
+  );
 }
 
 export function arrange(actions: readonly Action[], packageActions: readonly string[]): Batch[] {
@@ -122,12 +166,12 @@ export function arrange(actions: readonly Action[], packageActions: readonly str
         keepsRecord: true,
       });
   };
+  const isOf = (batch: Batch, account: Account): boolean =>
+    batch.account === account && !isImmediate(batch.actions[0]);
   for (const account of ACCOUNTS) {
-    const own = forward.filter((batch) => batch.account === account);
+    const own = forward.filter((batch) => isOf(batch, account));
     if (own.length > 0) {
-      const last = removal.findLast(
-        (b) => b.account === account && sameAnchor(b.anchor, USUAL_REMOVAL),
-      );
+      const last = removal.findLast((b) => isOf(b, account) && sameAnchor(b.anchor, USUAL_REMOVAL));
       join(removal, last, USUAL_REMOVAL, account);
     }
     // Even an account with no actions now may have had some, which an upgrade must undo. That has

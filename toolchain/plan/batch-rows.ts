@@ -11,15 +11,19 @@ import {
 } from "../../runtime/events.js";
 import { ADOPT_STEP, UNDO_STEP } from "../../runtime/request.js";
 import { BATCH_SWITCH, formatTicket } from "../../runtime/wire.js";
-import { tidyCondition } from "../condition/parse.js";
 import type { Batch } from "./arrange.js";
+import { conditionOf, during } from "./condition.js";
+import { hasSecret } from "./live.js";
 import { CONTEXT_PROPERTY, EVENT, RUN, STORE } from "./prelude.js";
-import { appendAll, COLUMN_WIDTH, PREFIX, RELAY_KEY, setProperty, Type, type Row } from "./rows.js";
+import { appendAll, BATCH_ENTRY, PREFIX, RELAY_KEY, setProperty, Type, type Row } from "./rows.js";
+
+/** The relay's `Reserve` reads it. */
+const TICKS_PROPERTY = `${PREFIX}ticks`;
 
 /** What all batches of a plan share. */
 export interface Launcher {
-  type: typeof Type.exe | typeof Type.installedExe;
-  /** The Binary or File key of actions.exe. */
+  type: typeof Type.dll | typeof Type.exe | typeof Type.installedExe;
+  /** The Binary or File key of actions.exe or actions.dll. */
   source: string;
   boundary: string;
   /** The package asks for no elevation, so no row may. */
@@ -35,9 +39,6 @@ export const clearRowName = (account: Account): string => `${PREFIX}clear.${acco
 
 const eventsOf = (action: Action, { removal }: Batch): InstallEvent[] =>
   (removal ? REMOVAL_EVENTS : FORWARD_EVENTS).filter((event) => action.events.includes(event));
-
-const during = (events: readonly InstallEvent[]): string =>
-  events.map((event) => `${EVENT}="${event}"`).join(" OR ");
 
 function ticketOf(batch: Batch, number: number, mode: Mode, { perUser }: Launcher): string {
   const { account, actions } = batch;
@@ -56,20 +57,19 @@ function ticketOf(batch: Batch, number: number, mode: Mode, { perUser }: Launche
   });
 }
 
+/** The exe's command line, or the DLL's CustomActionData. */
+function requestOf(batch: Batch, number: number, mode: Mode, launcher: Launcher): string {
+  const steps = mode === "deferred" ? `[${PREFIX}b${number}]` : "";
+  return `${BATCH_SWITCH}${ticketOf(batch, number, mode, launcher)}|[${EVENT}],${steps}[${CONTEXT_PROPERTY}]`;
+}
+
 /** An action's own rows: they add its name and inputs to the batch, if it is due. */
 function actionRows(action: Action, batch: Batch, number: number, launcher: Launcher): Row[] {
-  const { name, options, references } = action;
+  const { name, references } = action;
   const property = `${PREFIX}b${number}`;
   const rowName = (suffix: string | number): string =>
     `${PREFIX}${batch.removal ? "rem" : "add"}${suffix}.${name}`;
-  const rows: Row[] = [];
-  let condition = during(eventsOf(action, batch));
-  if (options.condition) {
-    const own = tidyCondition(options.condition);
-    const fits = `(${condition}) AND (${own})`.length <= COLUMN_WIDTH;
-    if (!fits) rows.push(setProperty(rowName("If"), rowName("If"), "1", own));
-    condition = `(${condition}) AND (${fits ? own : rowName("If")})`;
-  }
+  const { rows, condition } = conditionOf(action, eventsOf(action, batch), rowName("If"));
   const values = references.map((reference) => launcher.boundary + reference);
   rows.push(
     ...appendAll(
@@ -87,70 +87,116 @@ function actionRows(action: Action, batch: Batch, number: number, launcher: Laun
         `${action.file}: ${name} has commit code and runs at removal, when a Type 18 exe is gone by then. Build with --type 2.`,
       );
     }
-    rows.push(
-      setProperty(
-        rowName("C"),
-        `${property}.commitRelay`,
-        ticketOf(batch, number, "commit", launcher),
-        condition,
-      ),
-    );
+    const [target, data] =
+      launcher.type === Type.dll
+        ? [`${property}.commit`, requestOf(batch, number, "commit", launcher)]
+        : [`${property}.commitRelay`, ticketOf(batch, number, "commit", launcher)];
+    rows.push(setProperty(rowName("C"), target, data, condition));
   }
   return rows;
+}
+
+/** Makes a row of the batch, named `job`, for one phase. */
+type Maker = (job: string, mode: Mode, condition?: string) => Row;
+
+/** The exe's own exit code says too little, so its row ignores it and a relay gives the result. */
+function exeRows(
+  launch: Maker,
+  relay: Maker,
+  data: (job: string, mode: Mode) => Row,
+  commitDue?: string,
+): Row[] {
+  return [
+    data("rollbackRelay", "rollback"),
+    data("relay", "deferred"),
+    // Rollback runs backwards, so its relay is queued first.
+    relay("rollbackRelay", "rollback"),
+    launch("rollback", "rollback"),
+    launch("run", "deferred"),
+    relay("relay", "deferred"),
+    ...(commitDue
+      ? [launch("commit", "commit", commitDue), relay("commitRelay", "commit", commitDue)]
+      : []),
+  ];
 }
 
 export function batchRows(batch: Batch, number: number, launcher: Launcher): Row[] {
   const { account, actions, removal } = batch;
   const property = `${PREFIX}b${number}`;
-  const flags = (mode: Mode): number => Type[mode] | accountFlag(account, launcher);
-  // The exe's own exit code says too little, so its row ignores it and the relay gives the result.
-  const launch = (name: string, mode: Mode, condition = property): Row => ({
-    action: `${property}.${name}`,
-    type: launcher.type | flags(mode) | Type.continue,
-    source: launcher.source,
-    target:
-      `${BATCH_SWITCH}${ticketOf(batch, number, mode, launcher)}|[${EVENT}],` +
-      `${mode === "deferred" ? `[${property}]` : ""}[${CONTEXT_PROPERTY}]`,
-    condition,
-  });
-  const relay = (name: string, mode: Mode, condition = property): Row => ({
-    action: `${property}.${name}`,
-    type: Type.dll | flags(mode) | (mode === "rollback" ? Type.continue : 0),
-    source: RELAY_KEY,
-    target: "Relay",
-    condition,
-  });
-  const data = (name: string, target: string, mode: Mode): Row =>
+  const isDll = launcher.type === Type.dll;
+  const scripted =
+    (type: number, source: string, target: (mode: Mode) => string): Maker =>
+    (job, mode, condition = property) => ({
+      action: `${property}.${job}`,
+      type:
+        type |
+        Type[mode] |
+        accountFlag(account, launcher) |
+        (mode === "rollback" ? Type.continue : 0),
+      source,
+      target: target(mode),
+      condition,
+    });
+  const request = (mode: Mode): string => requestOf(batch, number, mode, launcher);
+  const ticket = (mode: Mode): string => ticketOf(batch, number, mode, launcher);
+  const data = (job: string, mode: Mode): Row =>
     setProperty(
-      `${property}.${name}Data`,
-      target,
-      ticketOf(batch, number, mode, launcher),
+      `${property}.${job}Data`,
+      `${property}.${job}`,
+      (isDll ? request : ticket)(mode),
       property,
     );
-
-  const [step, events] = removal ? [UNDO_STEP, REMOVAL_EVENTS] : [ADOPT_STEP, ["upgrade"] as const];
-  const record = setProperty(
-    `${property}.record`,
-    property,
-    `${step},[${property}]`,
-    during(events),
-  );
-  const descriptions = new Set(actions.flatMap((action) => action.options.description ?? []));
-  const commitDue = `${property}.commitRelay`;
   const commits = actions.some((action) => handlerFor(action, "commit"));
-  return [
-    ...actions.flatMap((action) => actionRows(action, batch, number, launcher)),
-    ...(batch.keepsRecord ? [record] : []),
-    data("rollback", `${property}.rollbackRelay`, "rollback"),
-    data("relay", `${property}.relay`, "deferred"),
-    data("clear", clearRowName(account), "commit"),
-    // Rollback runs backwards, so its relay is queued first.
-    relay("rollbackRelay", "rollback"),
-    launch("rollback", "rollback"),
-    { ...launch("run", "deferred"), description: [...descriptions].join("; ") || undefined },
-    relay("relay", "deferred"),
-    ...(commits
-      ? [launch("commit", "commit", commitDue), relay("commitRelay", "commit", commitDue)]
-      : []),
+  const commitDue = commits ? `${property}.${isDll ? "commit" : "commitRelay"}` : undefined;
+
+  const dllRows = (call = scripted(Type.dll, launcher.source, () => BATCH_ENTRY)): Row[] => [
+    setProperty(
+      `${property}.ticks`,
+      TICKS_PROPERTY,
+      String(actions.reduce((sum, a) => sum + a.ticks, 0)),
+      property,
+    ),
+    {
+      action: `${property}.reserve`,
+      type: Type.dll,
+      source: RELAY_KEY,
+      target: "Reserve",
+      condition: property,
+    },
+    data("rollback", "rollback"),
+    data("run", "deferred"),
+    call("rollback", "rollback"),
+    call("run", "deferred"),
+    ...(commitDue ? [call("commit", "commit", commitDue)] : []),
   ];
+  const exe = scripted(launcher.type | Type.continue, launcher.source, request);
+  const [step, events] = removal ? [UNDO_STEP, REMOVAL_EVENTS] : [ADOPT_STEP, ["upgrade"] as const];
+  const rows = [
+    ...actions.flatMap((action) => actionRows(action, batch, number, launcher)),
+    ...(batch.keepsRecord
+      ? [setProperty(`${property}.record`, property, `${step},[${property}]`, during(events))]
+      : []),
+    setProperty(`${property}.clearData`, clearRowName(account), ticket("commit"), property),
+    ...(isDll
+      ? dllRows()
+      : exeRows(
+          exe,
+          scripted(Type.dll, RELAY_KEY, () => "Relay"),
+          data,
+          commitDue,
+        )),
+  ];
+
+  // A DLL shows each action's description itself, as that action starts.
+  const descriptions = new Set(
+    actions.flatMap((action) => (isDll ? [] : (action.options.description ?? []))),
+  );
+  rows.find((row) => row.action === `${property}.run`)!.description =
+    [...descriptions].join("; ") || undefined;
+  if (actions.some(hasSecret)) {
+    const carries = ({ action, source }: Row): boolean =>
+      [action, source].some((name) => name === property || name === `${property}.run`);
+    for (const row of rows.filter(carries)) row.type |= Type.hideTarget;
+  }
+  return rows;
 }

@@ -1,12 +1,17 @@
-import type { Action } from "../../runtime/action.js";
+import { dueProperty, type Action } from "../../runtime/action.js";
+import { propertiesInReference } from "../../runtime/data/template.js";
 import { ACCOUNTS } from "../../runtime/events.js";
 import { boundaryOf } from "../../runtime/wire.js";
 import { parseCondition, propertiesIn } from "../condition/parse.js";
-import { arrange, LAST, sameAnchor } from "./arrange.js";
+import { arrange, arrangeUi, isImmediate, LAST, sameAnchor, USUAL_IMMEDIATE } from "./arrange.js";
 import { accountFlag, batchRows, clearRowName, type Launcher } from "./batch-rows.js";
-import { prelude } from "./prelude.js";
+import { checkLiveFeatures, immediateRows, REBOOT_ROW, secretProperties } from "./live.js";
+import { EVENT, eventRows, prelude } from "./prelude.js";
 import {
+  allRows,
+  DLL_KEY,
   EXE_KEY,
+  OWN_SLOT,
   PREFIX,
   RELAY_KEY,
   Type,
@@ -22,7 +27,7 @@ const BUILT_IN = /^(?:ALLUSERS|REINSTALL|REMOVE|UPGRADINGPRODUCTCODE|TARGETDIR|A
 
 /** What the plan must know of the package. */
 export interface Target {
-  type: 2 | 18;
+  type: 1 | 2 | 18;
   /** For Type 18, the File key of actions.exe. */
   fileKey?: string;
   upgradeProperties: readonly string[];
@@ -33,13 +38,8 @@ export interface Target {
 
 /** The properties that an action's templates and condition name. */
 export function propertiesOf({ references, options }: Action): string[] {
-  const named = references.flatMap((text) =>
-    [...text.matchAll(/\[([A-Za-z_][\w.]*)\]/g)].map((m) => m[1]!),
-  );
-  return [
-    ...named,
-    ...(options.condition ? propertiesIn(parseCondition(options.condition, "")) : []),
-  ];
+  const inCondition = options.condition ? propertiesIn(parseCondition(options.condition, "")) : [];
+  return [...references.flatMap(propertiesInReference), ...inCondition];
 }
 
 function closingRows(launcher: Launcher): Row[] {
@@ -65,40 +65,81 @@ function closingRows(launcher: Launcher): Row[] {
 export function makePlan(actions: readonly Action[], target: Target): Plan {
   const launcher: Launcher = {
     type: target.type,
-    source: target.fileKey ?? EXE_KEY,
+    source: target.type === Type.dll ? DLL_KEY : (target.fileKey ?? EXE_KEY),
     boundary: boundaryOf(actions),
     perUser: target.perUser ?? false,
   };
-  const slots: Slot[] = [];
-  const add = (anchor: Anchor, rows: Row[]): Slot => {
-    let slot = slots.find((candidate) => sameAnchor(candidate, anchor));
-    if (!slot)
-      slots.push(
-        (slot = {
-          ...anchor,
-          rows: [],
-          owner: "msi-actions",
-          needs: { installed: false, notRemoved: false },
-        }),
-      );
+  checkLiveFeatures(actions, target.type);
+  const plan: Plan = {
+    slots: [],
+    uiSlots: [],
+    unscheduled: [],
+    secureProperties: [],
+    hiddenProperties: [],
+  };
+  const add = (slots: Slot[], anchor: Anchor, rows: Row[], owner?: Action): Slot => {
+    const needs = { installed: false, notRemoved: false };
+    const slot = slots.find((candidate) => sameAnchor(candidate, anchor)) ?? {
+      ...anchor,
+      rows: [],
+      owner: OWN_SLOT,
+      needs,
+    };
+    if (!slots.includes(slot)) slots.push(slot);
+    if (owner && slot.owner === OWN_SLOT) slot.owner = `${owner.file}: ${owner.name}`;
     slot.rows.push(...rows);
     return slot;
   };
+  let eventSets = 0;
+  const addImmediate = (slots: Slot[], anchor: Anchor, action: Action): void => {
+    const knowsEvent =
+      sameAnchor(anchor, USUAL_IMMEDIATE) ||
+      slots.some(
+        (slot) => sameAnchor(slot, anchor) && slot.rows.some((row) => row.source === EVENT),
+      );
+    const events = knowsEvent ? [] : eventRows(target.upgradeProperties, `.${++eventSets}`);
+    add(slots, anchor, [...events, ...immediateRows(action)], action);
+  };
 
   add(
+    plan.slots,
     { side: "before", name: "InstallInitialize" },
     prelude(launcher.boundary, target.upgradeProperties),
   );
-  for (const [index, batch] of arrange(actions, target.packageActions ?? []).entries()) {
+  let batches = 0;
+  for (const batch of arrange(actions, target.packageActions ?? [])) {
     const [first] = batch.actions;
-    const slot = add(batch.anchor, batchRows(batch, index + 1, launcher));
-    if (first && slot.owner === "msi-actions") slot.owner = `${first.file}: ${first.name}`;
+    if (first && isImmediate(first)) {
+      addImmediate(plan.slots, batch.anchor, first);
+      continue;
+    }
+    const slot = add(plan.slots, batch.anchor, batchRows(batch, ++batches, launcher), first);
     if (target.type === Type.installedExe)
       slot.needs[batch.removal ? "notRemoved" : "installed"] = true;
   }
-  add(LAST, closingRows(launcher));
+  add(plan.slots, LAST, closingRows(launcher));
+  if (target.type === Type.dll) add(plan.slots, { side: "after", name: LAST.name }, [REBOOT_ROW]);
+  for (const { anchor, action } of arrangeUi(actions)) addImmediate(plan.uiSlots, anchor, action);
+  plan.unscheduled = actions
+    .filter(({ options }) => options.sequence === "none")
+    .flatMap(immediateRows);
 
   const isSettable = (name: string): boolean => name === name.toUpperCase() && !BUILT_IN.test(name);
-  const secureProperties = [...new Set(actions.flatMap(propertiesOf))].filter(isSettable).sort();
-  return { slots, secureProperties: [...secureProperties, FAIL_PROPERTY] };
+  const used = [...new Set(actions.flatMap(propertiesOf))].filter(isSettable).sort();
+  plan.secureProperties = [...used, FAIL_PROPERTY];
+  const secrets = secretProperties(actions);
+  const copies = allRows(plan).filter(
+    (row) => row.type & Type.hideTarget && (row.type & Type.baseMask) === Type.setProperty,
+  );
+  const due = actions.filter(
+    ({ fields }) => secrets.length > 0 && fields.some((field) => field.computed),
+  );
+  plan.hiddenProperties = [
+    ...new Set([
+      ...secrets,
+      ...copies.map((row) => row.source),
+      ...due.map(({ name }) => dueProperty(name)),
+    ]),
+  ];
+  return plan;
 }

@@ -18,16 +18,23 @@ const EVENT_CONDITIONS: Record<InstallEvent, string> = {
   replaced: 'REMOVE~="ALL" AND UPGRADINGPRODUCTCODE',
 };
 
-export function prelude(boundary: string, upgradeProperties: readonly string[]): Row[] {
+/** An immediate action may stand anywhere, so it gets a set of its own, told apart by `suffix`. */
+export function eventRows(upgradeProperties: readonly string[], suffix = ""): Row[] {
   const older = upgradeProperties.map((property) => `[${property}]`);
-  const context = [...CONTEXT.map((property) => `${boundary}[${property}]`), boundary];
   return [
     ...(older.length > 0
-      ? appendAll((n) => `${OLDER_PROPERTY}.${n + 1}`, OLDER_PROPERTY, "", older)
+      ? appendAll((n) => `${OLDER_PROPERTY}.${n + 1}${suffix}`, OLDER_PROPERTY, "", older)
       : []),
     ...Object.entries(EVENT_CONDITIONS).map(([event, condition]) =>
-      setProperty(`${EVENT}.${event}`, EVENT, event, condition),
+      setProperty(`${EVENT}.${event}${suffix}`, EVENT, event, condition),
     ),
+  ];
+}
+
+export function prelude(boundary: string, upgradeProperties: readonly string[]): Row[] {
+  const context = [...CONTEXT.map((property) => `${boundary}[${property}]`), boundary];
+  return [
+    ...eventRows(upgradeProperties),
     setProperty(`${RUN}.set`, RUN, `[${EVENT}] [Date] [Time]`),
     setProperty(`${STORE}.machine`, STORE, "[ProductCode]"),
     setProperty(`${STORE}.user`, STORE, "[ProductCode]-[UserSID]", "NOT ALLUSERS"),

@@ -10,6 +10,10 @@ export const NAME_LIMIT = 60;
 export const EXE_KEY = `${PREFIX}exe`;
 export const RELAY_KEY = `${PREFIX}relay`;
 export const EXE_FILE = "actions.exe";
+export const DLL_KEY = `${PREFIX}dll`;
+export const DLL_FILE = "actions.dll";
+/** The DLL's export for generated batches. Its others are named after the actions. */
+export const BATCH_ENTRY = "MsiActionsBatch";
 export const RELAY_FILE = "actions-relay.dll";
 
 export const Type = {
@@ -24,6 +28,15 @@ export const Type = {
   commit: 0x600,
   modeMask: 0x700,
   noImpersonate: 0x800,
+  hideTarget: 0x2000,
+} as const;
+
+/** An immediate action's flags. They share their bits with `rollback` and `commit`. */
+export const SCHEDULING_FLAGS = {
+  always: 0,
+  firstSequence: 0x100,
+  oncePerProcess: 0x200,
+  clientRepeat: 0x300,
 } as const;
 
 /** A row of the CustomAction table, with its condition in InstallExecuteSequence. */
@@ -44,6 +57,9 @@ export interface Anchor {
   name: string;
 }
 
+/** The owner of a slot that no author asked for. */
+export const OWN_SLOT = "msi-actions";
+
 /** Rows that stand together, in order, beside an action of the package. */
 export interface Slot extends Anchor {
   rows: Row[];
@@ -55,9 +71,22 @@ export interface Slot extends Anchor {
 
 /** The table rows that a set of actions needs. The WiX writer and the MSI editor both read it. */
 export interface Plan {
+  /** In InstallExecuteSequence. */
   slots: Slot[];
+  /** In InstallUISequence. A row may stand in both. */
+  uiSlots: Slot[];
+  /** Rows that only a dialog's button or `doAction` calls. */
+  unscheduled: Row[];
+  /** For MsiHiddenProperties: the secrets, and every property that gets a copy. */
+  hiddenProperties: string[];
   /** The public properties that must reach the execute sequence. */
   secureProperties: string[];
+}
+
+/** The rows of the CustomAction table. */
+export function allRows({ slots, uiSlots, unscheduled }: Plan): Row[] {
+  const rows = [...slots, ...uiSlots].flatMap((slot) => slot.rows).concat(unscheduled);
+  return [...new Map(rows.map((row) => [row.action, row])).values()];
 }
 
 export function isInScript(row: Row): boolean {

@@ -46,9 +46,9 @@ function checkPlace(slot: Slot, row: NumberedRow, sequence: Sequence): void {
     throw new InputError(`${slot.owner} cannot run ${slot.side} ${slot.name}: ${fault}`);
   };
   if (!isInScript(row)) {
-    if (row.sequence > at("InstallValidate")) return;
-    if (slot.rows.some(isInScript)) return;
-    refuse("the package has too few free sequence numbers after InstallValidate. Renumber it.");
+    const earliest = slot.name === "InstallInitialize" ? at("InstallValidate") : 0;
+    if (row.sequence > earliest || slot.rows.some(isInScript)) return;
+    refuse("the package has too few free sequence numbers there. Renumber it.");
   }
   if (row.sequence < at("InstallInitialize") || row.sequence > at("InstallFinalize")) {
     refuse(
@@ -65,7 +65,7 @@ function checkPlace(slot: Slot, row: NumberedRow, sequence: Sequence): void {
 }
 
 /** Rows that do not fit beside their anchor go on past its neighbours, in order. */
-export function numberRows(plan: Plan, sequence: Sequence): NumberedRow[] {
+export function numberRows(plan: Pick<Plan, "slots">, sequence: Sequence): NumberedRow[] {
   const taken = new Set(sequence.values());
   const isForbidden = forbiddenZone(sequence);
   const numbered: NumberedRow[] = [];

@@ -1,7 +1,14 @@
 import { resolveAction, type Action, type NamedDefinition } from "../../runtime/action.js";
-import type { ActionOptions } from "../../runtime/definition.js";
+import type { AnyOptions } from "../../runtime/definition.js";
 import { InputError, messageOf } from "../../runtime/errors.js";
-import { ACCOUNTS, EVENTS, isRemoval, MODES } from "../../runtime/events.js";
+import {
+  ACCOUNTS,
+  EVENTS,
+  isRemoval,
+  MODES,
+  SCHEDULINGS,
+  SEQUENCES,
+} from "../../runtime/events.js";
 import { parseCondition, tidyCondition } from "../condition/parse.js";
 import { COLUMN_WIDTH, NAME_LIMIT } from "../plan/rows.js";
 import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
@@ -18,9 +25,12 @@ import {
 } from "./rules.js";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
+/** A batch's sum must fit in a signed 32-bit field. */
+const TICK_LIMIT = 100_000_000;
+const SCRIPT_OPTIONS = ["as", "ticks", "permanent", "rollback", "commit", "uninstall"] as const;
 const EVENT = oneOf(EVENTS);
 
-const RULES: Record<keyof ActionOptions, Rule> = {
+const RULES: Record<keyof AnyOptions, Rule> = {
   name: identifier(NAME_LIMIT),
   on: {
     test: (value) => [value].flat().length > 0 && [value].flat().every(EVENT.test),
@@ -28,7 +38,14 @@ const RULES: Record<keyof ActionOptions, Rule> = {
   },
   condition: TEXT,
   data: { test: isObject, wants: 'an object such as { dir: "[INSTALLDIR]" }' },
-  execute: oneOf(MODES),
+  execute: oneOf([...MODES, "immediate"]),
+  sequence: oneOf(SEQUENCES),
+  scheduling: oneOf(SCHEDULINGS),
+  ticks: {
+    test: (value) =>
+      Number.isInteger(value) && (value as number) >= 0 && (value as number) <= TICK_LIMIT,
+    wants: `a whole number from 0 to ${TICK_LIMIT}`,
+  },
   as: oneOf(ACCOUNTS),
   after: identifier(),
   before: identifier(),
@@ -52,7 +69,9 @@ export function placeOf({ file, name }: NamedDefinition): string {
 
 function checkData(data: Record<string, unknown>, place: string): void {
   for (const [key, spec] of Object.entries(data)) {
-    const isSchema = isObject(spec) && isObject(spec.schema) && "safeParseAsync" in spec.schema;
+    const isSchema =
+      isObject(spec) &&
+      (isObject(spec.schema) ? "safeParseAsync" in spec.schema : spec.secret && !spec.schema);
     if (typeof spec === "string" || (isSchema && typeof spec.template === "string")) continue;
     throw new InputError(
       `${place}: data.${key} is neither a template nor an input. ` +
@@ -78,6 +97,24 @@ function checkCombination(action: Action, place: string): void {
     throw new InputError(`${place}: ${fault}`);
   };
   if (options.after && options.before) refuse("it has both `after` and `before`. Keep one.");
+  if (mode === "immediate") {
+    const option = SCRIPT_OPTIONS.find((name) => options[name] !== undefined);
+    if (option)
+      refuse(`\`${option}\` is for actions in the script, and this one is immediate. Remove it.`);
+    if (action.fields.some((field) => field.computed))
+      refuse("only a deferred action has computed inputs. Use a property.");
+    if (
+      options.sequence === "none" &&
+      (options.on || options.condition || options.after || options.before)
+    ) {
+      refuse(
+        'with sequence: "none", whoever calls it decides when. Remove `on`, `condition`, `after` and `before`.',
+      );
+    }
+    return;
+  }
+  if (options.sequence || options.scheduling)
+    refuse('`sequence` and `scheduling` are for execute: "immediate". Remove them.');
   if (mode !== "deferred" && (options.rollback || options[mode])) {
     refuse(
       `execute is "${mode}", so it cannot have a ${options[mode] ? mode : "rollback"} handler too. Make that an action of its own.`,

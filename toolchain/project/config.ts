@@ -8,7 +8,7 @@ import { checkOptions, identifier, isObject, listOf, oneOf, TEXT, type Rule } fr
 const FILE_NAMES = ["ts", "mts", "js", "mjs"].map((extension) => `ca.config.${extension}`);
 
 const RULES: Record<keyof Config, Rule> = {
-  type: oneOf([2, 18]),
+  type: oneOf([2, 18, 1]),
   arch: oneOf(["x64"]),
   wix: oneOf([3, 4]),
   actions: TEXT,

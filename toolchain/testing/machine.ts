@@ -45,6 +45,10 @@ export interface FakeMachine {
   dispose(): void;
 }
 
+function noInstaller(): never {
+  throw new Error("A fake machine by itself has no installer.");
+}
+
 function scopeOf(computer: FakeComputer): Scope {
   const machine = { ...computer.machine("system"), sid: computer.user.sid };
   const folder = `${machine.storeRoot}\\msi-actions-test`;
@@ -60,6 +64,10 @@ function scopeOf(computer: FakeComputer): Scope {
     log: nothing,
     warn: nothing,
     track: nothing,
+    installer: noInstaller,
+    live: noInstaller,
+    untimed: (wait) => wait(),
+    redact: (text) => text,
   };
 }
 

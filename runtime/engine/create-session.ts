@@ -1,0 +1,64 @@
+import { parseCustomActionData } from "../data/custom-action-data.js";
+import { createCom } from "../session/com.js";
+import { exec } from "../session/exec.js";
+import { createFiles } from "../session/files.js";
+import { commonFolders } from "../session/folders.js";
+import { createNative } from "../session/native.js";
+import { createRegistry } from "../session/registry.js";
+import type { ImmediateSession } from "../session/session.js";
+import { createState } from "../session/state.js";
+import { findUser, listUsers } from "../session/user.js";
+import type { CustomAction } from "../definition.js";
+import type { Request } from "../request.js";
+import type { Dialogue } from "../session/dialogue.js";
+import { createLive } from "../session/live.js";
+import { schedule } from "../session/schedule.js";
+import type { Scope } from "../session/scope.js";
+import type { Host } from "./host.js";
+import type { Invocation } from "./invoke.js";
+
+/** Every session has every member, so that one used in the wrong phase can say what to do. */
+export function createSession(
+  host: Host,
+  request: Request,
+  invocation: Invocation,
+  scope: Scope,
+  { data, dialogue }: { data: unknown; dialogue: Dialogue },
+): ImmediateSession {
+  const user = findUser(scope, request.userSid);
+  return Object.freeze({
+    ...dialogue,
+    ...createLive(scope),
+    schedule: async (action: CustomAction, given: unknown) =>
+      schedule(scope, host.actions, action, given),
+    data,
+    customActionData: parseCustomActionData(request.customActionData ?? ""),
+    event: request.event,
+    mode: invocation.mode,
+    product: request.product,
+    user,
+    users: () => listUsers(scope),
+    folders: commonFolders(scope.machine),
+    files: createFiles(scope),
+    registry: createRegistry(scope),
+    native: createNative(scope),
+    com: createCom(scope, request.perMachine),
+    state: createState(invocation.call.state, (state) => {
+      scope.machine();
+      invocation.saveState(state);
+    }),
+    async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+      const undo = invocation.savepoint?.();
+      try {
+        return await work();
+      } catch (error) {
+        if (!scope.signal.aborted) undo?.();
+        throw error;
+      }
+    },
+    signal: scope.signal,
+    log: scope.log,
+    warn: scope.warn,
+    exec: exec.bind(undefined, scope),
+  });
+}

@@ -1,0 +1,30 @@
+import { dueProperty, type Action } from "../action.js";
+import type { CustomAction } from "../definition.js";
+import { InputError } from "../errors.js";
+import type { Scope } from "./scope.js";
+
+/** Sets the property that makes a deferred action due, and that carries its computed data. */
+export function schedule(
+  scope: Scope,
+  actions: readonly Action[],
+  target: CustomAction,
+  data: unknown,
+): void {
+  const action = actions.find(
+    ({ handler, options }) => handler === target?.handler || options === target?.options,
+  );
+  if (!action?.fields.some((field) => field.computed)) {
+    throw new InputError(
+      "schedule takes an action that has computed() inputs and is exported from a file in actions/.",
+    );
+  }
+  const installer = scope.live("schedule");
+  if (installer.getProperty(dueProperty(action.name))) {
+    throw new InputError(`${action.name} is scheduled already. Schedule it once, with an array.`);
+  }
+  // The wire format's boundary starts with a tilde.
+  installer.setProperty(
+    dueProperty(action.name),
+    JSON.stringify(data ?? {}).replaceAll("~", "\\u007e"),
+  );
+}
