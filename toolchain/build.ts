@@ -4,19 +4,19 @@ import type { Config } from "../runtime/config.js";
 import { InputError } from "../runtime/errors.js";
 import { debugWarning } from "../runtime/host/debug-warning.js";
 import { bundle } from "./bundle/bundle.js";
-import { inject } from "./inject/inject.js";
-import { checkConditions, findInstalledExe, sequenceOf, targetOf } from "./inject/inspect.js";
+import { inject, placeRows } from "./inject/inject.js";
+import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
 import { writeCabinet } from "./payload/cabinet.js";
 import { wrap } from "./payload/executable.js";
 import type { Arch } from "./payload/pins.js";
 import { loadRuntime } from "./payload/runtime.js";
 import { makePlan, type Target } from "./plan/plan.js";
-import { EXE_FILE, EXE_KEY, RELAY_FILE, RELAY_KEY, type Plan } from "./plan/rows.js";
+import { DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
 import { numberRows } from "./plan/sequence.js";
 import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
 import { loadProject, type Project } from "./project/project.js";
-import { writeFragment } from "./wix/fragment.js";
+import { propertiesToDeclare, writeFragment } from "./wix/fragment.js";
 import { writeWhole } from "./write-whole.js";
 
 const LAST_PORT = 65535;
@@ -34,6 +34,7 @@ export interface BuildOptions extends Config {
 export interface BuildResult {
   /** The actions' names. */
   actions: string[];
+  /** `actions.exe`, or for Type 1 `actions.dll`. */
   exe: string;
   wxs: string;
   /** The package that was written, if one was given. */
@@ -76,7 +77,7 @@ function planFragment({ actions, config }: Project, target: Target): Plan {
   const upgradeProperties = config.upgradeProperties ?? target.upgradeProperties;
   const plan = makePlan(actions, { ...target, upgradeProperties });
   numberRows(
-    { ...plan, slots: plan.slots.filter(({ name }) => STANDARD_SEQUENCE.has(name)) },
+    { slots: plan.slots.filter(({ name }) => STANDARD_SEQUENCE.has(name)) },
     STANDARD_SEQUENCE,
   );
   return plan;
@@ -106,23 +107,23 @@ export async function build({
   // All that can be refused is looked at before the slow steps, and before anything is written.
   const input = config.msi && resolve(project.root, config.msi);
   const database = input ? Database.open(input) : undefined;
-  if (database) checkConditions(database, actions);
-  const sequence = database && sequenceOf(database, input!);
-  const known = sequence
-    ? targetOf(database, sequence)
+  if (database) {
+    checkSequence(database, input!);
+    checkConditions(database, actions);
+  }
+  const known = database
+    ? targetOf(database)
     : { upgradeProperties: ["WIX_UPGRADE_DETECTED"], packageActions };
   const plan = planFragment(project, { ...known, type });
-  const number = (fileKey?: string): ReturnType<typeof numberRows> =>
-    sequence ? numberRows(makePlan(actions, { ...known, type, fileKey }), sequence) : [];
-  number();
+  if (database) placeRows(database, makePlan(actions, { ...known, type }));
 
   const { exe, relay, warnings } = await makePrograms(project, { progress, debugPort });
   const outDir = resolve(project.root, config.outDir ?? "dist");
   const result: BuildResult = {
     actions: actions.map((action) => action.name),
-    exe: join(outDir, EXE_FILE),
+    exe: join(outDir, type === 1 ? DLL_FILE : EXE_FILE),
     wxs: join(outDir, "actions.wxs"),
-    secureProperties: plan.secureProperties,
+    secureProperties: propertiesToDeclare(plan),
     warnings,
   };
   writeWhole(result.exe, exe);
@@ -130,10 +131,11 @@ export async function build({
   writeWhole(result.wxs, writeFragment(plan, { wix, type, directory }));
   if (!input || !database) return result;
 
+  const fileKey = type === 18 ? findInstalledExe(database, input, exe, result.exe) : undefined;
   inject(database, {
-    rows: number(type === 18 ? findInstalledExe(database, input, exe, result.exe) : undefined),
-    secureProperties: plan.secureProperties,
-    binaries: { ...(type === 2 && { [EXE_KEY]: exe }), [RELAY_KEY]: relay },
+    plan: makePlan(actions, { ...known, type, fileKey }),
+    program: exe,
+    relay,
     warn: (text) => result.warnings.push(text),
   });
   result.msi = config.out ? resolve(project.root, config.out) : input;

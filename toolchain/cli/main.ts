@@ -31,10 +31,10 @@ program
   .command("build")
   .description("write dist/actions.exe and dist/actions.wxs, and put the actions in a package")
   .addOption(
-    new Option("--type <type>", "2 stores the exe in the package; 18 installs it").choices([
-      "2",
-      "18",
-    ]),
+    new Option(
+      "--type <type>",
+      "2 stores the exe in the package; 18 installs it; 1 is a DLL with the live session",
+    ).choices(["2", "18", "1"]),
   )
   .addOption(new Option("--arch <arch>", "the installing machine's processor").choices(["x64"]))
   .addOption(new Option("--wix <version>", "the dialect of actions.wxs").choices(["3", "4"]))
@@ -47,7 +47,7 @@ program
   .command("try")
   .description("run the actions under a real msiexec, in a throwaway package")
   .argument("<EVENT...>", "install, repair, modify, upgrade or uninstall; and any PROPERTY=value")
-  .addOption(new Option("--type <type>", "as for ca build").choices(["2", "18"]))
+  .addOption(new Option("--type <type>", "as for ca build").choices(["2", "18", "1"]))
   .option(
     "--file <path>",
     "a file or folder to install; may be repeated",

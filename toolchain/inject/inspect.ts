@@ -12,16 +12,22 @@ const DETECT_ONLY = 0x2;
 const NO_ELEVATION = 0x8;
 const REQUIRED = ["InstallValidate", "InstallInitialize", "InstallFinalize"];
 
-/** The package's own rows of InstallExecuteSequence. */
-export function sequenceOf(database: Database, path: string): Sequence {
-  const sequence = new Map(
+export type SequenceTable = "InstallExecuteSequence" | "InstallUISequence";
+
+/** The package's own rows of a sequence. */
+export function sequenceIn(database: Database, table: SequenceTable): Sequence {
+  return new Map(
     database
-      .rows("InstallExecuteSequence")
+      .rows(table)
       .filter((row) => Number(row.Sequence) > 0 && !String(row.Action).startsWith(PREFIX))
       .map((row) => [String(row.Action), Number(row.Sequence)]),
   );
+}
+
+export function checkSequence(database: Database, path: string): void {
+  const sequence = sequenceIn(database, "InstallExecuteSequence");
   const missing = REQUIRED.find((name) => !sequence.has(name));
-  if (!missing) return sequence;
+  if (!missing) return;
   throw new InputError(
     `${path} has no ${missing} in its InstallExecuteSequence, so no deferred action can run in it. Add that standard action.`,
   );
@@ -70,13 +76,15 @@ export function findInstalledExe(
   );
 }
 
-export function targetOf(database: Database, sequence: Sequence): Omit<Target, "type"> {
+export function targetOf(database: Database): Omit<Target, "type"> {
   const replaced = database
     .rows("Upgrade")
     .filter((row) => !(Number(row.Attributes) & DETECT_ONLY));
   return {
     upgradeProperties: [...new Set(replaced.map((row) => String(row.ActionProperty)))],
-    packageActions: [...sequence.keys()],
+    packageActions: (["InstallExecuteSequence", "InstallUISequence"] as const).flatMap((table) => [
+      ...sequenceIn(database, table).keys(),
+    ]),
     perUser: (database.summary.wordCount & NO_ELEVATION) !== 0,
   };
 }

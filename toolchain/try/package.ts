@@ -5,8 +5,7 @@ import { inject } from "../inject/inject.js";
 import { Database, type Row, type StandardTable } from "../msi/database.js";
 import { writeCabinet, type CabinetFile } from "../payload/cabinet.js";
 import { makePlan } from "../plan/plan.js";
-import { EXE_FILE, EXE_KEY, RELAY_KEY, Type, type Plan } from "../plan/rows.js";
-import { numberRows } from "../plan/sequence.js";
+import { EXE_FILE, Type, type Plan } from "../plan/rows.js";
 import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
 import { UPGRADE_PROPERTY, type PackageSource } from "../simulate/package.js";
 
@@ -42,6 +41,9 @@ export interface Product {
   productCode: string;
   major: number;
 }
+
+/** Its usual number in InstallUISequence. */
+const EXECUTE_ACTION = 1300;
 
 type Add = (table: StandardTable, row: Row) => void;
 
@@ -175,13 +177,22 @@ export async function writePackage(
   });
   const sequence = sequenceFor(plan, packageActions);
   for (const [Action, Sequence] of sequence) add("InstallExecuteSequence", { Action, Sequence });
+  if (plan.uiSlots.length > 0) {
+    const beforeScript = [...sequence].filter(([, number]) => number < EXECUTE_ACTION);
+    for (const [Action, Sequence] of [
+      ...beforeScript,
+      ["ExecuteAction", EXECUTE_ACTION] as const,
+    ]) {
+      add("InstallUISequence", { Action, Sequence });
+    }
+  }
   // The real package's own actions are only places here.
   for (const Action of packageActions)
     add("CustomAction", { Action, Type: Type.setProperty, Source: "Placeholder", Target: Action });
   inject(database, {
-    rows: numberRows(plan, sequence),
-    secureProperties: plan.secureProperties,
-    binaries: { ...(type === 2 && { [EXE_KEY]: exe }), [RELAY_KEY]: relay },
+    plan,
+    program: exe,
+    relay,
     // UTF-8 holds every description.
     warn: () => undefined,
   });

@@ -1,9 +1,13 @@
 /** The plan as a WiX fragment. */
 import {
+  allRows,
+  DLL_FILE,
+  DLL_KEY,
   EXE_FILE,
   EXE_KEY,
   RELAY_FILE,
   RELAY_KEY,
+  SCHEDULING_FLAGS,
   Type,
   type Anchor,
   type Plan,
@@ -26,11 +30,14 @@ const EXECUTE: Record<number, string> = {
   [Type.deferred]: "deferred",
   [Type.rollback]: "rollback",
   [Type.commit]: "commit",
+  [SCHEDULING_FLAGS.firstSequence]: "firstSequence",
+  [SCHEDULING_FLAGS.oncePerProcess]: "oncePerProcess",
+  [SCHEDULING_FLAGS.clientRepeat]: "secondSequence",
 };
 
 export interface FragmentOptions {
   wix: 3 | 4;
-  type: 2 | 18;
+  type: 1 | 2 | 18;
   /** For Type 18, the Directory id of the exe. */
   directory: string;
 }
@@ -64,15 +71,17 @@ const nest = (open: string, children: string[]): string[] => [
 
 function customAction({ action, type, source, target }: Row, wix: 3 | 4): string {
   const base = type & Type.baseMask;
+  const HideTarget = type & Type.hideTarget ? "yes" : undefined;
   if (base === Type.setProperty)
-    return element("CustomAction", { Id: action, Property: source, Value: target });
+    return element("CustomAction", { Id: action, Property: source, Value: target, HideTarget });
   const table = base === Type.installedExe ? "File" : "Binary";
   return element("CustomAction", {
     Id: action,
     [`${table}${wix === 3 ? "Key" : "Ref"}`]: source,
     [base === Type.dll ? "DllEntry" : "ExeCommand"]: target,
     Execute: EXECUTE[type & Type.modeMask],
-    Impersonate: type & Type.noImpersonate ? "no" : "yes",
+    Impersonate: type & Type.deferred ? (type & Type.noImpersonate ? "no" : "yes") : undefined,
+    HideTarget,
     Return: type & Type.continue ? "ignore" : "check",
   });
 }
@@ -105,8 +114,13 @@ function progressText({ action, description }: Row, wix: 3 | 4): string {
     : element("ProgressText", { Action: action, Message: description });
 }
 
+/** A secret is declared in the fragment: a clash with the author's own is better than a leak. */
+export function propertiesToDeclare({ secureProperties, hiddenProperties }: Plan): string[] {
+  return secureProperties.filter((name) => !hiddenProperties.includes(name));
+}
+
 export function writeFragment(plan: Plan, { wix, type, directory }: FragmentOptions): string {
-  const rows = plan.slots.flatMap((slot) => slot.rows);
+  const rows = allRows(plan);
   const described = rows.filter((row) => row.description);
   const beside = (file: string): string => `"$(sys.SOURCEFILEDIR)${file}"`;
   const binary = (key: string, file: string): string =>
@@ -114,16 +128,33 @@ export function writeFragment(plan: Plan, { wix, type, directory }: FragmentOpti
   const component = nest(`Component Id="${EXE_KEY}" Guid="*" Directory="${directory}"`, [
     `<File Id="${EXE_KEY}" Name="${EXE_FILE}" Source=${beside(EXE_FILE)} KeyPath="yes" />`,
   ]);
+  const sequence = (table: string, slots: readonly Slot[]): string[] =>
+    slots.length > 0
+      ? nest(
+          table,
+          slots.flatMap(chain).map((link) => scheduled(link, wix)),
+        )
+      : [];
+  // WiX hides the data of a deferred action with HideTarget by itself.
+  const hidden = plan.hiddenProperties.filter((name) => !rows.some((row) => row.action === name));
   const fragment = nest("Fragment", [
     ...(type === 18
       ? nest(`ComponentGroup Id="${GROUP_ID}"`, component)
-      : [`<ComponentGroup Id="${GROUP_ID}" />`, binary(EXE_KEY, EXE_FILE)]),
+      : [
+          `<ComponentGroup Id="${GROUP_ID}" />`,
+          type === 1 ? binary(DLL_KEY, DLL_FILE) : binary(EXE_KEY, EXE_FILE),
+        ]),
     binary(RELAY_KEY, RELAY_FILE),
     ...rows.map((row) => customAction(row, wix)),
-    ...nest(
-      "InstallExecuteSequence",
-      plan.slots.flatMap(chain).map((link) => scheduled(link, wix)),
+    ...hidden.map((Id) =>
+      element("Property", {
+        Id,
+        Hidden: "yes",
+        Secure: plan.secureProperties.includes(Id) ? "yes" : undefined,
+      }),
     ),
+    ...sequence("InstallExecuteSequence", plan.slots),
+    ...sequence("InstallUISequence", plan.uiSlots),
     ...(described.length > 0
       ? nest(
           "UI",
@@ -136,7 +167,7 @@ export function writeFragment(plan: Plan, { wix, type, directory }: FragmentOpti
     "<!--",
     "  Written by `ca build`; changes are lost at the next build.",
     `  Use it with <ComponentGroupRef Id="${GROUP_ID}" /> in a Feature.`,
-    `  Declare these properties with Secure="yes": ${plan.secureProperties.join(", ")}.`,
+    `  Declare these properties with Secure="yes": ${propertiesToDeclare(plan).join(", ")}.`,
     "-->",
     ...nest(`Wix xmlns="${NAMESPACES[wix]}"`, fragment),
     "",
