@@ -57,8 +57,11 @@ function rawValue(data: string) {
   return { type: kind === "hex" ? RegType.binary : parseInt(kind.slice(4), 16), bytes };
 }
 
-export function wineState(): State {
+/** The registry takes seconds to read, so one that is known to be `unchanged` is not read again. */
+export function wineState(unchanged?: State): State {
   const things = [...filesIn(localPath("C:\\"))];
+  const isRegistry = ({ kind }: Thing) => kind === "key" || kind === "value";
+  if (unchanged) return stateOf(things.concat([...unchanged.values()].filter(isRegistry)));
   for (const root of KEYS) {
     for (const [key, values] of Object.entries(snapshotRegistry(root)!)) {
       const path = key ? `${root}\\${key}` : root;

@@ -18,6 +18,7 @@ import { BATCH_SWITCH, parseBatch } from "../../runtime/wire.js";
 import type { SetupEvent } from "../../toolchain/simulate/installation.js";
 import { changesOf, fakeState, seed, type State, textValue, wineState } from "./machine-state.js";
 import type { Installation } from "./msiexec.js";
+import { regEdits } from "./registry.js";
 import { ROOT, tempFolder, tool } from "./scratch.js";
 import { expand, underWine } from "./windows.js";
 
@@ -135,10 +136,12 @@ async function replay(project: string, recordings: Recording[], { captured }: Tw
  */
 export function twinOf(project: string, options: TwinOptions = {}) {
   const recordings: Recording[] = [];
+  let edits = regEdits.count;
   onTestFinished(() => (recordings.length > 0 ? replay(project, recordings, options) : undefined));
   return (event: SetupEvent, properties: Properties, msiexec: () => Installation): Installation => {
     if (!underWine) return msiexec();
-    const before = wineState();
+    const before = wineState(edits === regEdits.count ? recordings.at(-1)?.after : undefined);
+    edits = regEdits.count;
     const run = msiexec();
     recordings.push({ ...run, event, properties, before, after: wineState() });
     return run;
