@@ -29,6 +29,8 @@ async function work(job: Job): Promise<unknown> {
     job.command === "run"
       ? import("./run-job.js").then(({ runJob }) => runJob.bind(undefined, job))
       : import("./simulate-job.js").then(({ simulateJob }) => simulateJob.bind(undefined, job)),
+    // Every action file imports it, with zod.
+    import("../../runtime/index.js"),
   ]);
   const timeouts = project.actions.map(({ name, timeout }): [string, number] => [name, timeout]);
   send({ kind: "ready", timeouts, files: project.config.files ?? [] });
