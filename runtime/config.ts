@@ -24,6 +24,10 @@ export interface Config {
    * Default: `["WIX_UPGRADE_DETECTED"]`. With `msi` they are read from the package.
    */
   upgradeProperties?: readonly string[];
+  /** For `actions.wxs`: the package asks for no elevation, so no row may. With `msi` it is read there. */
+  perUser?: boolean;
+  /** The folder of files to pack for `session.asset`. Default: `"assets"`, if it exists. */
+  assets?: string;
   /** For `actions.wxs`: the package's own custom actions that `after` and `before` may name. */
   packageActions?: readonly string[];
   /** For `ca run`, `ca simulate` and `ca try`: files or folders that the package puts in INSTALLDIR. */

@@ -50,6 +50,13 @@ export interface ActionOptions<Spec extends DataSpec = DataSpec> {
   timeout?: number;
   /** The installer's progress text. */
   description?: string;
+  /**
+   * Lets setup go on while the action runs. With `wait` its result is collected at the end; with
+   * `noWait` it may outlive setup. Its changes are not undone.
+   */
+  async?: "wait" | "noWait";
+  /** With `as: "user"`: stays the user in a per-machine install on a Remote Desktop server. */
+  terminalServerAware?: boolean;
   /** Type 1: the action's share of the progress bar, as if it copied so many bytes. Default: 100,000. */
   ticks?: number;
   /** Keeps the action's changes at uninstall. */
@@ -62,7 +69,16 @@ export interface ActionOptions<Spec extends DataSpec = DataSpec> {
   uninstall?: Handler<DataOf<Spec>>;
 }
 
-type ScriptOnly = "execute" | "as" | "ticks" | "permanent" | "rollback" | "commit" | "uninstall";
+type ScriptOnly =
+  | "execute"
+  | "as"
+  | "async"
+  | "terminalServerAware"
+  | "ticks"
+  | "permanent"
+  | "rollback"
+  | "commit"
+  | "uninstall";
 
 /** Type 1 only. */
 export interface ImmediateOptions<Spec extends DataSpec = DataSpec> extends Omit<

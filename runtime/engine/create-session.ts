@@ -1,4 +1,5 @@
 import { parseCustomActionData } from "../data/custom-action-data.js";
+import { assetPath } from "../session/assets.js";
 import { createCom } from "../session/com.js";
 import { exec } from "../session/exec.js";
 import { createFiles } from "../session/files.js";
@@ -56,6 +57,7 @@ export function createSession(
         throw error;
       }
     },
+    asset: (name: string) => assetPath(host.assets, name),
     signal: scope.signal,
     log: scope.log,
     warn: scope.warn,

@@ -100,11 +100,12 @@ export function runEntry(
   }
   // The author's row decides the phase, so the handler runs now whatever `execute` says.
   const now: Action = { ...action, mode: "deferred" };
+  const all = actions.map((other) => (other === action ? now : other));
   const request = inScript
     ? {
-        ...parseByHand(`${name} ${installer.getProperty("CustomActionData")}`, [now]),
+        ...parseByHand(`${name} ${installer.getProperty("CustomActionData")}`, all),
         userSid: installer.getProperty("UserSID"),
       }
     : requestFromSession(installer, now);
-  return launch({ ...host, actions: [now] }, { ...request, run: name }, resumption);
+  return launch({ ...host, actions: all }, { ...request, run: name }, resumption);
 }

@@ -2,6 +2,7 @@ import type { ActionResult } from "../action-result.js";
 import type { Action } from "../action.js";
 import type { Installer } from "../installer/installer.js";
 import type { Machine } from "../machine/machine.js";
+import type { Assets } from "../session/assets.js";
 import type { Secrets } from "./secrets.js";
 
 export interface LogLine {
@@ -26,6 +27,7 @@ export interface Host {
   /** Only a Type 1 action has it. */
   installer?: Installer;
   secrets?: Secrets;
+  assets?: Assets;
   log(line: LogLine): void;
   /** Tells of each action's own result, whatever the install makes of it. */
   ended?(action: string, result: ActionResult): void;

@@ -241,7 +241,8 @@ export function deferredJobs(context: Context): Job[] {
       inputs,
     );
   });
-  return [adoptJob(context), dropJob(context), ...steps];
+  const hasRecord = context.request.customActionData === undefined;
+  return hasRecord ? [adoptJob(context), dropJob(context), ...steps] : steps;
 }
 
 /** The commit code of the batch's actions that ran. Its own spans carry no action's name. */

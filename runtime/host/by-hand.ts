@@ -4,6 +4,7 @@ import { parseCustomActionData } from "../data/custom-action-data.js";
 import { fillTemplate, referencesOf } from "../data/template.js";
 import { InputError } from "../errors.js";
 import type { Request } from "../request.js";
+import { BATCH_SWITCH, parseBatch } from "../wire.js";
 
 /** The request for `actions.exe Name data…`, where no generated row says anything more. */
 export function parseByHand(text: string, actions: readonly Action[]): Request {
@@ -15,6 +16,11 @@ export function parseByHand(text: string, actions: readonly Action[]): Request {
         `${actions.map((candidate) => candidate.name).join(", ")}.`,
     );
   }
+
+  const alone = { store: `by-hand-${action.name}`, rollbackDisabled: true };
+  // The generated row of an `async` action.
+  if (raw.startsWith(BATCH_SWITCH))
+    return { ...parseBatch(raw, actions), ...alone, customActionData: "" };
 
   // A key of `data` is filled from the pair of that name, or else from pairs named as its properties.
   const data = parseCustomActionData(raw);
@@ -32,12 +38,11 @@ export function parseByHand(text: string, actions: readonly Action[]): Request {
     event: action.events[0]!,
     steps: [{ name: action.name, inputs: Object.fromEntries(inputs) }],
     product: { code: "", upgradeCode: "", name: "", version: "", manufacturer: "" },
-    store: `by-hand-${action.name}`,
+    ...alone,
     run: randomUUID(),
     batch: 1,
     userSid: "",
     perMachine: true,
-    rollbackDisabled: true,
     older: [],
     newer: "",
     customActionData: raw,

@@ -48,6 +48,13 @@ export interface Session<Data = unknown> extends Dialogue {
    * await session.atomically(() => installPlugin(session)).catch(() => session.warn("No plugin."));
    */
   atomically<Result>(work: () => Promise<Result>): Promise<Result>;
+  /**
+   * The path of a file or folder from the project's `assets` folder. It is there while the action runs.
+   *
+   * @example
+   * await importReg(session, session.asset("defaults.reg"));
+   */
+  asset(name: string): string;
   /** Writes a line in the MSI log. */
   log(text: string): void;
   warn(text: string): void;

@@ -33,6 +33,9 @@ const SAFER: Readonly<Record<string, Anchor>> = {
 export const sameAnchor = (a: Anchor, b: Anchor): boolean => a.side === b.side && a.name === b.name;
 
 export const isImmediate = (action: Action | undefined): boolean => action?.mode === "immediate";
+/** It needs a launch of its own, outside the journal. */
+const standsAlone = (action: Action | undefined): boolean =>
+  isImmediate(action) || !!action?.options.async;
 const inUi = ({ options }: Action): boolean =>
   options.sequence === "ui" || options.sequence === "both";
 const inExecute = ({ options }: Action): boolean =>
@@ -125,7 +128,7 @@ function batchesOf(actions: readonly Action[], removal: boolean): Batch[] {
     for (const action of members.filter(isHere)) {
       const last = batches.findLast((batch) => sameAnchor(batch.anchor, anchor));
       const joins =
-        last?.account === action.account && !isImmediate(action) && !isImmediate(last.actions[0]);
+        last?.account === action.account && !standsAlone(action) && !standsAlone(last.actions[0]);
       if (joins) last.actions.push(action);
       else
         batches.push({
@@ -167,7 +170,7 @@ export function arrange(actions: readonly Action[], packageActions: readonly str
       });
   };
   const isOf = (batch: Batch, account: Account): boolean =>
-    batch.account === account && !isImmediate(batch.actions[0]);
+    batch.account === account && !standsAlone(batch.actions[0]);
   for (const account of ACCOUNTS) {
     const own = forward.filter((batch) => isOf(batch, account));
     if (own.length > 0) {

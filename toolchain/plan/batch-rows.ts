@@ -28,10 +28,13 @@ export interface Launcher {
   boundary: string;
   /** The package asks for no elevation, so no row may. */
   perUser: boolean;
+  /** For all of the user's rows or none, since they share a journal. */
+  terminalServerAware: boolean;
 }
 
-export function accountFlag(account: Account, { perUser }: Launcher): number {
-  return account === "system" && !perUser ? Type.noImpersonate : 0;
+export function accountFlag(account: Account, launcher: Launcher): number {
+  if (account === "user") return launcher.terminalServerAware ? Type.terminalServerAware : 0;
+  return launcher.perUser ? 0 : Type.noImpersonate;
 }
 
 /** The row that clears an account's journal. Its data is set only once a batch has been due. */
@@ -120,8 +123,39 @@ function exeRows(
   ];
 }
 
+/** No relay can follow a launch that nothing waits for, so it is called by name, as if by hand. */
+function asyncRows(batch: Batch, number: number, launcher: Launcher): Row[] {
+  const action = batch.actions[0]!;
+  const { name, file, options } = action;
+  const [property, request] = [
+    `${PREFIX}b${number}`,
+    requestOf(batch, number, "deferred", launcher),
+  ];
+  const isDll = launcher.type === Type.dll;
+  if (isDll && options.async === "noWait") {
+    throw new InputError(
+      `${file}: ${name}: only an exe can outlive setup. Use async: "wait", or build with --type 2.`,
+    );
+  }
+  const waiting = Type.async | (options.async === "noWait" ? Type.continue : 0);
+  const run: Row = {
+    action: `${property}.run`,
+    type: launcher.type | Type.deferred | waiting | accountFlag(batch.account, launcher),
+    source: launcher.source,
+    target: isDll ? name : `${name} ${request}`,
+    condition: property,
+    description: options.description,
+  };
+  const data = isDll ? [setProperty(`${run.action}Data`, run.action, request, property)] : [];
+  const rows = [...actionRows(action, batch, number, launcher), ...data, run];
+  return hasSecret(action)
+    ? rows.map((row) => ({ ...row, type: row.type | Type.hideTarget }))
+    : rows;
+}
+
 export function batchRows(batch: Batch, number: number, launcher: Launcher): Row[] {
   const { account, actions, removal } = batch;
+  if (actions[0]?.options.async) return asyncRows(batch, number, launcher);
   const property = `${PREFIX}b${number}`;
   const isDll = launcher.type === Type.dll;
   const scripted =

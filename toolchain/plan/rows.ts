@@ -23,12 +23,14 @@ export const Type = {
   setProperty: 51,
   baseMask: 0x3f,
   continue: 0x40,
+  async: 0x80,
   deferred: 0x400,
   rollback: 0x500,
   commit: 0x600,
   modeMask: 0x700,
   noImpersonate: 0x800,
   hideTarget: 0x2000,
+  terminalServerAware: 0x4000,
 } as const;
 
 /** An immediate action's flags. They share their bits with `rollback` and `commit`. */

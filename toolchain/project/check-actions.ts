@@ -27,7 +27,16 @@ import {
 const DAY_MS = 24 * 60 * 60 * 1000;
 /** A batch's sum must fit in a signed 32-bit field. */
 const TICK_LIMIT = 100_000_000;
-const SCRIPT_OPTIONS = ["as", "ticks", "permanent", "rollback", "commit", "uninstall"] as const;
+const SCRIPT_OPTIONS = [
+  "as",
+  "async",
+  "terminalServerAware",
+  "ticks",
+  "permanent",
+  "rollback",
+  "commit",
+  "uninstall",
+] as const;
 const EVENT = oneOf(EVENTS);
 
 const RULES: Record<keyof AnyOptions, Rule> = {
@@ -39,6 +48,8 @@ const RULES: Record<keyof AnyOptions, Rule> = {
   condition: TEXT,
   data: { test: isObject, wants: 'an object such as { dir: "[INSTALLDIR]" }' },
   execute: oneOf([...MODES, "immediate"]),
+  async: oneOf(["wait", "noWait"]),
+  terminalServerAware: FLAG,
   sequence: oneOf(SEQUENCES),
   scheduling: oneOf(SCHEDULINGS),
   ticks: {
@@ -112,6 +123,16 @@ function checkCombination(action: Action, place: string): void {
       );
     }
     return;
+  }
+  if (options.terminalServerAware && action.account !== "user")
+    refuse('`terminalServerAware` is for as: "user". Add that, or remove it.');
+  if (
+    options.async &&
+    (mode !== "deferred" || options.rollback || options.commit || options.uninstall)
+  ) {
+    refuse(
+      "an `async` action is outside the install's transaction, so it has no other phase and no handlers. Remove one or the other.",
+    );
   }
   if (options.sequence || options.scheduling)
     refuse('`sequence` and `scheduling` are for execute: "immediate". Remove them.');

@@ -3,7 +3,16 @@ import { join } from "node:path";
 import type { Config } from "../../runtime/config.js";
 import { InputError } from "../../runtime/errors.js";
 import { importModules } from "../bundle/import.js";
-import { checkOptions, identifier, isObject, listOf, oneOf, TEXT, type Rule } from "./rules.js";
+import {
+  checkOptions,
+  FLAG,
+  identifier,
+  isObject,
+  listOf,
+  oneOf,
+  TEXT,
+  type Rule,
+} from "./rules.js";
 
 const FILE_NAMES = ["ts", "mts", "js", "mjs"].map((extension) => `ca.config.${extension}`);
 
@@ -12,6 +21,8 @@ const RULES: Record<keyof Config, Rule> = {
   arch: oneOf(["x64"]),
   wix: oneOf([3, 4]),
   actions: TEXT,
+  assets: TEXT,
+  perUser: FLAG,
   outDir: TEXT,
   msi: TEXT,
   out: TEXT,

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../../runtime/errors.js";
+import { foldCase, normalizePath } from "../../runtime/machine/windows-path.js";
 import type { PackageSource } from "../simulate/package.js";
 import type { Project } from "./project.js";
 
@@ -12,14 +13,13 @@ function readFiles(root: string, paths: readonly string[]): Record<string, Uint8
   let total = 0;
   function add(path: string, name?: string): void {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats)
-      throw new InputError(`${path} is to be installed, but does not exist. Correct \`files\`.`);
+    if (!stats) throw new InputError(`${path} does not exist. Correct \`files\` or \`assets\`.`);
     if (stats.isDirectory()) {
       for (const entry of readdirSync(path).sort())
         add(join(path, entry), name ? `${name}/${entry}` : entry);
     } else if ((total += stats.size) > SIZE_LIMIT) {
       throw new InputError(
-        `${path} takes the files to install past 512 MB. List only those that the actions need.`,
+        `${path} takes the files past 512 MB. List only those that the actions need.`,
       );
     } else {
       files.push([name ?? basename(path), readFileSync(path)]);
@@ -27,6 +27,23 @@ function readFiles(root: string, paths: readonly string[]): Record<string, Uint8
   }
   for (const path of paths) add(resolve(root, path));
   return Object.fromEntries(files);
+}
+
+/** What the project packs for `session.asset`, by name. */
+export function assetsOf({
+  root,
+  config,
+}: Pick<Project, "root" | "config">): Record<string, Uint8Array> {
+  const folder = config.assets ?? (existsSync(join(root, "assets")) ? "assets" : undefined);
+  const assets = readFiles(root, folder ? [folder] : []);
+  const seen = new Set<string>();
+  for (const name of Object.keys(assets)) {
+    const path = foldCase(normalizePath(`C:\\assets\\${name}`));
+    if (seen.has(path))
+      throw new InputError(`Two assets are named ${name}, but for letter case. Rename one.`);
+    seen.add(path);
+  }
+  return assets;
 }
 
 /** The package that stands in for the author's own in a simulation or a trial. */

@@ -35,6 +35,13 @@ const EXECUTE: Record<number, string> = {
   [SCHEDULING_FLAGS.clientRepeat]: "secondSequence",
 };
 
+const RETURN: Record<number, string> = {
+  0: "check",
+  [Type.continue]: "ignore",
+  [Type.async]: "asyncWait",
+  [Type.async | Type.continue]: "asyncNoWait",
+};
+
 export interface FragmentOptions {
   wix: 3 | 4;
   type: 1 | 2 | 18;
@@ -82,7 +89,8 @@ function customAction({ action, type, source, target }: Row, wix: 3 | 4): string
     Execute: EXECUTE[type & Type.modeMask],
     Impersonate: type & Type.deferred ? (type & Type.noImpersonate ? "no" : "yes") : undefined,
     HideTarget,
-    Return: type & Type.continue ? "ignore" : "check",
+    TerminalServerAware: type & Type.terminalServerAware ? "yes" : undefined,
+    Return: RETURN[type & (Type.async | Type.continue)],
   });
 }
 

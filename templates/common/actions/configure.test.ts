@@ -1,0 +1,15 @@
+import { createSimulator } from "msi-actions/testing";
+import { expect, test } from "vitest";
+import { action } from "./configure.js";
+
+test("the port is stored at install, and nothing is left after uninstall", async () => {
+  const setup = createSimulator(action);
+  const { files, folders } = setup.machine;
+
+  await setup.install({ PORT: "9000" });
+  const settings = await files.readText(`${folders.INSTALLDIR}settings.json`);
+  expect(JSON.parse(settings)).toEqual({ port: 9000 });
+
+  await setup.uninstall();
+  expect(setup.changes()).toEqual([]);
+});

@@ -1,0 +1,3 @@
+import { electronBuilderHook } from "msi-actions/build";
+
+export default electronBuilderHook();

@@ -1,0 +1,4 @@
+import { defineConfig } from "msi-actions";
+
+// The post-build line in README.md names the package.
+export default defineConfig({ type: 2 });

@@ -1,0 +1,4 @@
+import { defineConfig } from "msi-actions";
+
+// With `type: 1` actions also get the live session: properties, the database, progress and secrets.
+export default defineConfig({ type: 2, wix: 3, directory: "INSTALLFOLDER" });

@@ -1,0 +1,29 @@
+import { init, TEMPLATES, type Template } from "../init/init.js";
+import { didYouMean } from "../suggest.js";
+import { Status, UsageError } from "./status.js";
+
+const ALIASES: Record<string, Template> = { wix: "wix4", "visual-studio": "vs", vdproj: "vs" };
+
+export default async function initCommand(
+  folder = ".",
+  { template }: { template: string },
+): Promise<number> {
+  const names = Object.keys(TEMPLATES) as Template[];
+  const wanted = template.toLowerCase();
+  const chosen = names.find((name) => name === wanted || name === ALIASES[wanted]);
+  if (!chosen) {
+    throw new UsageError(
+      `There is no template ${template}.${didYouMean(template, names)} The templates are ${names.join(", ")}.`,
+    );
+  }
+  const { written, kept } = init(folder, chosen);
+  for (const name of written) console.log(`wrote ${name}`);
+  for (const name of kept) console.log(`kept  ${name}, which was there already`);
+  const [install, test] = kept.includes("package.json")
+    ? ["npm install --save-dev vitest", "npx vitest run"]
+    : ["npm install", "npm test"];
+  console.log(
+    `\nNext${folder === "." ? "" : `, in ${folder}`}:\n  ${install}\n  ${test}\n  npx ca run Configure PORT=9000`,
+  );
+  return Status.done;
+}
