@@ -26,7 +26,7 @@ export interface Config {
   upgradeProperties?: readonly string[];
   /** For `actions.wxs`: the package asks for no elevation, so no row may. With `msi` it is read there. */
   perUser?: boolean;
-  /** The folder of files to pack for `session.asset`. Default: `"assets"`, if it exists. */
+  /** The folder of files to pack for `session.asset`. Default: `"actions/assets"`, if it exists. */
   assets?: string;
   /** For `actions.wxs`: the package's own custom actions that `after` and `before` may name. */
   packageActions?: readonly string[];

@@ -15,6 +15,7 @@ import { makePlan, type Target } from "./plan/plan.js";
 import { DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
 import { numberRows } from "./plan/sequence.js";
 import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
+import { tablesOf, type Tables } from "./plan/tables.js";
 import { loadProject, type Project } from "./project/project.js";
 import { propertiesToDeclare, writeFragment } from "./wix/fragment.js";
 import { writeWhole } from "./write-whole.js";
@@ -41,6 +42,8 @@ export interface BuildResult {
   msi?: string;
   /** The properties that a WiX project must declare with `Secure="yes"`. */
   secureProperties: string[];
+  /** The rows, by table, numbered for the usual sequence. */
+  tables: Tables;
   warnings: string[];
 }
 
@@ -113,7 +116,7 @@ export async function build({
   }
   const known = database
     ? targetOf(database)
-    : { upgradeProperties: ["WIX_UPGRADE_DETECTED"], packageActions };
+    : { upgradeProperties: ["WIX_UPGRADE_DETECTED"], packageActions, perUser: config.perUser };
   const plan = planFragment(project, { ...known, type });
   if (database) placeRows(database, makePlan(actions, { ...known, type }));
 
@@ -124,6 +127,7 @@ export async function build({
     exe: join(outDir, type === 1 ? DLL_FILE : EXE_FILE),
     wxs: join(outDir, "actions.wxs"),
     secureProperties: propertiesToDeclare(plan),
+    tables: tablesOf(plan),
     warnings,
   };
   writeWhole(result.exe, exe);

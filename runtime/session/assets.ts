@@ -24,7 +24,5 @@ export function assetPath(assets: Assets | undefined, given: string): string {
   const known = assets?.names.length
     ? ` The assets are: ${assets.names.slice(0, 20).join(", ")}.`
     : "";
-  throw new InputError(
-    `There is no asset named ${given}. Put it in the project's assets folder.${known}`,
-  );
+  throw new InputError(`There is no asset named ${given}. Put it in actions/assets.${known}`);
 }

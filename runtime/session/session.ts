@@ -49,7 +49,7 @@ export interface Session<Data = unknown> extends Dialogue {
    */
   atomically<Result>(work: () => Promise<Result>): Promise<Result>;
   /**
-   * The path of a file or folder from the project's `assets` folder. It is there while the action runs.
+   * The path of a file or folder from `actions/assets`. It is there while the action runs.
    *
    * @example
    * await importReg(session, session.asset("defaults.reg"));

@@ -7,6 +7,7 @@ import { Status, UsageError } from "./status.js";
 interface Flags extends Pick<BuildOptions, "arch" | "msi" | "out"> {
   type?: string;
   wix?: string;
+  rows?: boolean;
   debug?: true | string;
 }
 
@@ -27,7 +28,13 @@ function describe(path: string): string {
   return `${shown} (${size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`})`;
 }
 
-export default async function buildCommand({ type, wix, debug, ...flags }: Flags): Promise<number> {
+export default async function buildCommand({
+  type,
+  wix,
+  debug,
+  rows,
+  ...flags
+}: Flags): Promise<number> {
   if (flags.msi === "" || flags.out === "")
     throw new UsageError("--msi and --out each need a file's name.");
   const result = await build({
@@ -43,7 +50,13 @@ export default async function buildCommand({ type, wix, debug, ...flags }: Flags
   console.log(`Built ${result.actions.join(", ")}`);
   for (const path of [result.exe, result.wxs, result.msi])
     if (path) console.log(`  ${describe(path)}`);
-  if (!result.msi) {
+  for (const [table, own] of rows ? Object.entries(result.tables) : []) {
+    const lines = [Object.keys(own[0]!), ...own.map(Object.values)].map((cells) =>
+      cells.join("\t"),
+    );
+    console.log(`\n${table}\n${lines.join("\n")}`);
+  }
+  if (!result.msi && !rows) {
     console.log(
       `Next: ca build --msi setup.msi; or in WiX add <ComponentGroupRef Id="${GROUP_ID}" />, ` +
         `and Secure="yes" on ${result.secureProperties.join(", ")}.`,

@@ -28,6 +28,13 @@ const program = new Command("ca")
   .exitOverride();
 
 program
+  .command("init")
+  .description("start a setup project; it overwrites nothing")
+  .argument("[folder]", "where (default: here)")
+  .option("--template <name>", "wix4, wix3, vs (Visual Studio Installer) or electron", "wix4")
+  .action(lazily(() => import("./init.js")));
+
+program
   .command("build")
   .description("write dist/actions.exe and dist/actions.wxs, and put the actions in a package")
   .addOption(
@@ -38,6 +45,7 @@ program
   )
   .addOption(new Option("--arch <arch>", "the installing machine's processor").choices(["x64"]))
   .addOption(new Option("--wix <version>", "the dialect of actions.wxs").choices(["3", "4"]))
+  .option("--rows", "also print the table rows, to enter by hand in another tool")
   .option("--msi <file>", "a built package to put the actions in")
   .option("--out <file>", "where to write that package (default: in place)")
   .option("--debug [port]", "wait for a debugger on 127.0.0.1 (port 9229); never ship this build")

@@ -34,7 +34,9 @@ export function assetsOf({
   root,
   config,
 }: Pick<Project, "root" | "config">): Record<string, Uint8Array> {
-  const folder = config.assets ?? (existsSync(join(root, "assets")) ? "assets" : undefined);
+  const folder =
+    config.assets ??
+    [join(config.actions ?? "actions", "assets")].find((usual) => existsSync(resolve(root, usual)));
   const assets = readFiles(root, folder ? [folder] : []);
   const seen = new Set<string>();
   for (const name of Object.keys(assets)) {
