@@ -1,10 +1,10 @@
 /** The package as an author gets it: in a project's node_modules, with no checkout to lean on. */
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { findNpm } from "../../toolchain/payload/npm.js";
-import { readText, ROOT, run, tempFolder, tool, windowsPath } from "../support/index.js";
+import { candle, readText, ROOT, run, tempFolder, tool, windowsPath } from "../support/index.js";
 
 const ACTION = `import { writeFileSync } from "node:fs";
 import { customAction } from "msi-actions";
@@ -43,15 +43,43 @@ function gitUrl(): string {
   return `git+${pathToFileURL(copy)}`;
 }
 
+const projects: string[] = [];
+const npx = (cwd: string, ...args: string[]) => npm(cwd, "exec", "--yes=false", "--", ...args);
+
 test.each([
   ["npm pack", tarball],
   ["a git URL", gitUrl],
 ])("installed from %s, `npx ca build` makes an exe that runs the action", (_, source) => {
   const project = tempFolder({ "package.json": "{}", "actions/mark.ts": ACTION });
+  projects.push(project);
   npm(project, "install", "--save-dev", source());
-  npm(project, "exec", "--yes=false", "--", "ca", "build");
+  npx(project, "ca", "build");
 
   const mark = windowsPath(join(project, "mark.txt"));
   expect(run(join(project, "dist", "actions.exe"), ["Mark", `FILE=${mark}`]).code).toBe(0);
   expect(readText(mark)).toBe("win32");
+});
+
+test("each template, from the tarball, builds and passes its own test", () => {
+  const folders = ["wix4", "wix3", "vs", "electron"].map((template) => {
+    const folder = join(tempFolder(), "My & Setup");
+    npx(projects[0], "ca", "init", folder, "--template", template);
+    return folder;
+  });
+  npm(folders[0], "install");
+  for (const folder of folders) {
+    if (folder !== folders[0])
+      symlinkSync(join(folders[0], "node_modules"), join(folder, "node_modules"), "junction");
+    expect(npm(folder, "test")).toMatch(/1 passed/);
+    expect(npm(folder, "run", "build")).toContain("Built Configure");
+  }
+  npx(folders[0], "tsc");
+  for (const wxs of ["Product.wxs", "dist/actions.wxs"]) {
+    expect(candle(join(folders[1], wxs), "-arch", "x64")).toMatchObject({ status: 0 });
+  }
+
+  const action = join(folders[0], "actions", "configure.ts");
+  writeFileSync(action, "mine");
+  expect(npx(folders[0], "ca", "init")).not.toContain("wrote");
+  expect(readFileSync(action, "utf8")).toBe("mine");
 });
