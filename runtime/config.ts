@@ -1,3 +1,5 @@
+import type { Edits } from "./edits.js";
+
 /** The settings of `ca.config.ts`. Paths are relative to that file; the command line wins. */
 export interface Config {
   /**
@@ -17,6 +19,8 @@ export interface Config {
   msi?: string;
   /** Where that package is written. Default: in place. */
   out?: string;
+  /** Changes to that package, made before the actions go in. */
+  edits?: Edits;
   /** For Type 18: the Directory id that `actions.wxs` installs the exe in. Default: `"INSTALLDIR"`. */
   directory?: string;
   /**

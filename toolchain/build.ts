@@ -4,6 +4,7 @@ import type { Config } from "../runtime/config.js";
 import { InputError } from "../runtime/errors.js";
 import { debugWarning } from "../runtime/host/debug-warning.js";
 import { bundle } from "./bundle/bundle.js";
+import { applyEdits } from "./edit/apply.js";
 import { inject, placeRows } from "./inject/inject.js";
 import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
@@ -110,8 +111,10 @@ export async function build({
   // All that can be refused is looked at before the slow steps, and before anything is written.
   const input = config.msi && resolve(project.root, config.msi);
   const database = input ? Database.open(input) : undefined;
+  const edited = { changes: [], warnings: [] };
   if (database) {
     checkSequence(database, input!);
+    applyEdits({ ...edited, database, name: input!, root: project.root }, config.edits ?? {});
     checkConditions(database, actions);
   }
   const known = database
@@ -134,6 +137,7 @@ export async function build({
   writeWhole(join(outDir, RELAY_FILE), relay);
   writeWhole(result.wxs, writeFragment(plan, { wix, type, directory }));
   if (!input || !database) return result;
+  result.warnings.push(...edited.warnings);
 
   const fileKey = type === 18 ? findInstalledExe(database, input, exe, result.exe) : undefined;
   inject(database, {

@@ -6,3 +6,14 @@ export {
   type HookOptions,
   type WixMsiCreator,
 } from "./electron/hooks.js";
+export type { Edits, RegistryEdit, ReplaceEdit, VersionEdit } from "../runtime/edits.js";
+export {
+  addRegistry,
+  editPackage,
+  replaceProduct,
+  setProperties,
+  setVersion,
+  type EditOptions,
+  type EditResult,
+} from "./edit/edit.js";
+export { listActions, listTables, readTable, type ListedAction } from "./edit/show.js";

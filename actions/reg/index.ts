@@ -4,7 +4,7 @@ import { ansiEncoding, decodeFile } from "../text/encoding.js";
 import { parseReg, TEXT_TYPES, type Instruction } from "./parse.js";
 
 const SIZE_LIMIT = 64 * 1024 * 1024;
-const PLACEHOLDER = /\[\[([A-Za-z_][\w.]*)\]\]|\[([A-Za-z_][\w.]*)\]/g;
+export const PLACEHOLDER = /\[\[([A-Za-z_][\w.]*)\]\]|\[([A-Za-z_][\w.]*)\]/g;
 
 export interface ImportRegOptions {
   /** What `[Name]` stands for in keys, names and text. Default: `session.data`. */

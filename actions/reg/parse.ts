@@ -4,8 +4,8 @@ import { InputError } from "../../runtime/index.js";
 
 export const REG_SZ = 1;
 export const REG_EXPAND_SZ = 2;
-const REG_BINARY = 3;
-const REG_DWORD = 4;
+export const REG_BINARY = 3;
+export const REG_DWORD = 4;
 export const REG_MULTI_SZ = 7;
 export const TEXT_TYPES = [REG_SZ, REG_EXPAND_SZ, REG_MULTI_SZ];
 

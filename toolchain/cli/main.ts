@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { EVENTS } from "../../runtime/events.js";
+import { addMsiCommands } from "./msi-commands.js";
 import { Status, UsageError } from "./status.js";
 
 const manifest = new URL("../../../package.json", import.meta.url);
@@ -113,6 +114,8 @@ program
   .option("--root <folder>", "start from a copy of the machine that is kept there")
   .option("--json", "print { runs, left, faults }")
   .action(lazily(() => import("./simulate.js")));
+
+addMsiCommands(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Status.done : Status.usage;

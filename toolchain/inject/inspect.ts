@@ -8,7 +8,7 @@ import type { Target } from "../plan/plan.js";
 import { EXE_FILE, PREFIX } from "../plan/rows.js";
 import type { Sequence } from "../plan/sequence.js";
 
-const DETECT_ONLY = 0x2;
+export const DETECT_ONLY = 0x2;
 const NO_ELEVATION = 0x8;
 const REQUIRED = ["InstallValidate", "InstallInitialize", "InstallFinalize"];
 

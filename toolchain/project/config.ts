@@ -26,6 +26,7 @@ const RULES: Record<keyof Config, Rule> = {
   outDir: TEXT,
   msi: TEXT,
   out: TEXT,
+  edits: { test: isObject, wants: 'an object, such as { version: { from: "package.json" } }' },
   directory: identifier(),
   upgradeProperties: listOf(identifier()),
   packageActions: listOf(identifier()),
