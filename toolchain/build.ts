@@ -5,6 +5,7 @@ import { InputError } from "../runtime/errors.js";
 import { debugWarning } from "../runtime/host/debug-warning.js";
 import { bundle } from "./bundle/bundle.js";
 import { applyEdits } from "./edit/apply.js";
+import { checkOwnRows } from "./check/own-rows.js";
 import { inject, placeRows } from "./inject/inject.js";
 import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
@@ -146,6 +147,7 @@ export async function build({
     relay,
     warn: (text) => result.warnings.push(text),
   });
+  result.warnings.push(...checkOwnRows(database, input, actions));
   result.msi = config.out ? resolve(project.root, config.out) : input;
   writeWhole(result.msi, database.serialize());
   if (database.signed) {

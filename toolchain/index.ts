@@ -1,4 +1,6 @@
 export { build, type BuildOptions, type BuildResult } from "./build.js";
+export { check } from "./check/check.js";
+export type { Finding } from "./check/finding.js";
 export { Database, type Cell, type Column, type Row, type Summary } from "./msi/database.js";
 export {
   electronBuilderHook,

@@ -117,6 +117,13 @@ program
 
 addMsiCommands(program);
 
+program
+  .command("check")
+  .description("find faults in the custom actions of any package")
+  .argument("<file>", "an .msi file")
+  .option("--json", "print an array of { rule, severity, table, row, message, remedy }")
+  .action(lazily(() => import("./check.js")));
+
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Status.done : Status.usage;
   const isExpected = error instanceof Error && (error.name === "InputError" || "syscall" in error);
