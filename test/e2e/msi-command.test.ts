@@ -14,7 +14,7 @@ import { compile, SOURCE } from "../unit/com/fixtures.js";
 
 const CLSID = "{0A1B2C3D-1111-2222-3333-444455556666}";
 const REG = String.raw`Windows Registry Editor Version 5.00
-[HKEY_CLASSES_ROOT\CLSID\${CLSID}\InprocServer32]
+[HKEY_CLASSES_ROOT\CLSID\<clsid>\InprocServer32]
 @="mscoree.dll"
 "Assembly"="[AssemblyFullName]"
 "CodeBase"="[#Acme.dll]"
@@ -27,7 +27,7 @@ const REG = String.raw`Windows Registry Editor Version 5.00
 "Bytes"=hex:00,ff
 "Expand"=hex(2):25,00,41,00,25,00,00,00
 "List"=hex(7):61,00,00,00,62,00,00,00,00,00
-`.replace("${CLSID}", CLSID);
+`.replace("<clsid>", CLSID);
 
 test("every edit takes effect in an install, and the uninstall takes the values away", () => {
   const files = { "Acme.dll": compile(SOURCE) };
@@ -77,7 +77,7 @@ test("ca build makes the edits before the actions go in, and a later replace ask
   const [msi, code] = [makePackage(), CLSID.replace(/\W/g, "")];
   const project = makeProject({
     "actions/hello.ts": `import { customAction } from "msi-actions";
-      export default customAction({ name: "Hello", run() {} });`,
+      export const action = customAction((session) => session.log("Hello"));`,
     "ca.config.ts": `export default { edits: { version: { from: "3.1" }, replace: [{ product: "${CLSID}" }] } };`,
   });
   expect(project.ca("build", "--msi", msi.path)).toMatchObject({ status: 0 });

@@ -57,6 +57,8 @@ function featureFor({ database, name }: Context, edit: RegistryEdit, text: RegTe
   const features = database
     .rows("Feature")
     .toSorted((a, b) => Number(a.Display) - Number(b.Display));
+  if (features.length === 0)
+    throw new InputError(`${name} has no feature to install ${edit.file}. Add one to the package.`);
   const level = Number(propertyOf(database, "INSTALLLEVEL") || 1);
   const [component] = text.components;
   const chosen =
