@@ -17,10 +17,10 @@ import { ROOT, tempFolder, tool } from "../../support/scratch.js";
 import { SEED } from "../msi/fixtures.js";
 import { dllWith } from "./dll.js";
 
-const relayPath = join(ROOT, "runtime/launcher/bin/x64/relay.dll");
-const relay = readFileSync(relayPath);
-const xml = `<Binary Id="Dll" SourceFile="${relayPath}" />`;
-const base = makePackage({ xml, properties: { PORT: "80" } }).path;
+const relay = readFileSync(join(ROOT, "runtime/launcher/bin/x64/relay.dll"));
+const files = { "readme.txt": "A sample.", "relay.dll": relay };
+const xml = '<Binary Id="Dll" SourceFile="files/relay.dll" />';
+const base = makePackage({ files, xml, properties: { PORT: "80" } }).path;
 
 const insert = (table: string, row: Record<string, string | number>) => {
   const values = Object.values(row).map((value) =>
@@ -107,7 +107,7 @@ test.each([
   expect(`${findings[0].message} ${findings[0].remedy}`).toContain(text);
 });
 
-const perUser = makePackage({ xml, scope: "user" }).path;
+const perUser = makePackage({ files, xml, scope: "user" }).path;
 test("an elevated action in a per-user package is found", () => {
   expect(check(seeded([action("A", 3073)], perUser))).toMatchObject([
     { rule: "ICE105", table: "CustomAction", row: "A" },
