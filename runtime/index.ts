@@ -36,3 +36,19 @@ export { InstallerError } from "./installer/installer.js";
 export type { ImmediateSession, Session } from "./session/session.js";
 export type { State } from "./session/state.js";
 export type { User } from "./session/user.js";
+export type { Live, RunFacts, RunModeName } from "./session/live.js";
+export type {
+  Cell,
+  CellInput,
+  ColumnInfo,
+  LiveDatabase,
+  SummaryInfo,
+} from "./session/live/database.js";
+export type {
+  Components,
+  DriveCost,
+  FeatureAttribute,
+  Features,
+  InstallState,
+  ItemState,
+} from "./session/live/selection.js";

@@ -68,9 +68,9 @@ export interface Installer {
   ): { drive: string; cost: number; temporary: number }[];
   setInstallLevel(level: number): void;
   verifyDiskSpace(): boolean;
-  /** Gives the action's own result. */
-  doAction(action: string): number;
-  sequence(table: string): number;
+  /** Gives the action's own result. Only the simulator gives a promise. */
+  doAction(action: string): number | Promise<number>;
+  sequence(table: string): number | Promise<number>;
   /** Any MSI SQL. A statement that selects nothing gives no columns. */
   query(sql: string, parameters: readonly Field[]): QueryResult;
   /** MSIMODIFY_INSERT_TEMPORARY. */

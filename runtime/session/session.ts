@@ -4,7 +4,7 @@ import type { Product } from "../request.js";
 import type { Com } from "./com.js";
 import type { CustomAction } from "../definition.js";
 import type { Dialogue } from "./dialogue.js";
-import type { Live } from "./live.js";
+import type { Live, RunFacts } from "./live.js";
 import type { ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./files.js";
 import type { CommonFolders } from "./folders.js";
@@ -17,7 +17,7 @@ import type { User } from "./user.js";
  * What an action knows and can do. Whatever it changes through `files` and `registry` is undone
  * when the install fails, and when the product is removed.
  */
-export interface Session<Data = unknown> extends Dialogue {
+export interface Session<Data = unknown> extends Dialogue, RunFacts {
   /** The declared inputs, validated. */
   readonly data: Data;
   /** The command line of an action that is wired by hand; otherwise empty. */
