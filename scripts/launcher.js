@@ -15,13 +15,16 @@ const FLAGS = [
   "-Wl,--no-insert-timestamp,--dynamicbase,--nxcompat,--high-entropy-va",
 ];
 const SHARED = ["account", "environment", "frames", "log", "system", "ticket", "tree", "workspace"];
+const HOSTING = ["fields", "host", "payload", "process"];
+// The linker would otherwise derive a DLL's base address from the output path.
+const DLL_FLAGS = ["-shared", "-lmsi", "-Wl,--image-base,0x180000000"];
 const TARGETS = {
-  "launcher.exe": { files: ["exe", "host", "payload", "process"], flags: ["-mwindows"] },
-  // The linker would otherwise derive the DLL's base address from the output path.
-  "relay.dll": {
-    files: ["msi-log", "relay", "wine"],
-    flags: ["-shared", "-lmsi", "-Wl,--image-base,0x180000000"],
+  "launcher.exe": { files: ["exe", ...HOSTING], flags: ["-mwindows"] },
+  "launcher.dll": {
+    files: ["calls", "database", "dll", "msi-log", "records", "wine", ...HOSTING],
+    flags: DLL_FLAGS,
   },
+  "relay.dll": { files: ["msi-log", "relay", "wine"], flags: DLL_FLAGS },
 };
 
 mkdirSync(output, { recursive: true });

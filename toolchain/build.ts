@@ -9,10 +9,11 @@ import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./in
 import { Database } from "./msi/database.js";
 import { writeCabinet } from "./payload/cabinet.js";
 import { wrap } from "./payload/executable.js";
+import { nameExports } from "./payload/exports.js";
 import type { Arch } from "./payload/pins.js";
 import { loadRuntime } from "./payload/runtime.js";
 import { makePlan, type Target } from "./plan/plan.js";
-import { DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
+import { BATCH_ENTRY, DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
 import { numberRows } from "./plan/sequence.js";
 import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
 import { loadProject, type Project } from "./project/project.js";
@@ -51,12 +52,12 @@ function launcherFile(arch: Arch, name: string): Buffer {
   return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
 }
 
-/** The exe and the relay of a project, and what must be said of them. */
+/** The exe, or for Type 1 the DLL, and the relay of a project, and what must be said of them. */
 export async function makePrograms(
   project: Project,
   { progress, debugPort }: Pick<BuildOptions, "progress" | "debugPort">,
 ): Promise<{ exe: Uint8Array; relay: Uint8Array; warnings: string[] }> {
-  const { arch = "x64" } = project.config;
+  const { arch = "x64", type } = project.config;
   const warnings: string[] = [];
   if (debugPort !== undefined) {
     if (!Number.isInteger(debugPort) || debugPort < 1 || debugPort > LAST_PORT) {
@@ -64,11 +65,16 @@ export async function makePrograms(
     }
     warnings.push(debugWarning(debugPort));
   }
+  const names = [BATCH_ENTRY, ...project.actions.map((action) => action.name)];
+  const stub =
+    type === 1
+      ? nameExports(launcherFile(arch, "launcher.dll"), DLL_FILE, names)
+      : launcherFile(arch, "launcher.exe");
   const [runtime, own] = await Promise.all([
     loadRuntime({ arch, progress, cwd: project.root }),
     bundle(project.root, project.files, debugPort).then(writeCabinet),
   ]);
-  const exe = wrap(launcherFile(arch, "launcher.exe"), [runtime.cabinet, own]);
+  const exe = wrap(stub, [runtime.cabinet, own]);
   return { exe, relay: launcherFile(arch, "relay.dll"), warnings };
 }
 

@@ -1,9 +1,15 @@
 /** The host's end of the launcher's protocol. launcher/frames.h is the other. */
 import type { ActionResult } from "../action-result.js";
+import { InputError } from "../errors.js";
+import type { Field } from "../installer/installer.js";
+import { FIELD_LIMIT, readFields, sizeOfFields, writeFields } from "./fields.js";
 
-const VERSION = 1;
+const VERSION = 2;
 const HEADER_SIZE = 12;
-const Frame = { start: 1, log: 2, checkpoint: 3, result: 4 } as const;
+const Frame = { start: 1, log: 2, checkpoint: 3, result: 4, call: 5, secrets: 7 } as const;
+const BODY_LIMIT = 16 * 1024 * 1024;
+/** The launcher pads a reply to this size, so that most take one read. */
+const REPLY_MINIMUM = 256;
 
 export interface Pipe {
   read(size: number): Buffer;
@@ -16,8 +22,18 @@ export interface Start {
   /** Empty for the first host of a launch. */
   checkpoint: string;
   cause: string;
-  /** The launcher's command line. */
+  /** The launcher is a DLL, and answers calls. */
+  hasSession: boolean;
+  /** The launcher's command line, or what a DLL has in its place. */
   request: string;
+}
+
+function frameOf(kind: number, number: number, size: number): Buffer {
+  const frame = Buffer.allocUnsafe(HEADER_SIZE + size).fill(0);
+  frame.writeUInt32LE(kind, 0);
+  frame.writeUInt32LE(number, 4);
+  frame.writeUInt32LE(size, 8);
+  return frame;
 }
 
 export class Channel {
@@ -29,8 +45,15 @@ export class Channel {
       throw new Error("The launcher speaks another version of the protocol.");
     }
     const fields = this.pipe.read(header.readUInt32LE(8)).toString("utf16le").split("\0");
-    const [storeRoot = "", privileged, checkpoint = "", cause = "", request = ""] = fields;
-    return { storeRoot, privileged: privileged === "1", checkpoint, cause, request };
+    const [storeRoot = "", privileged, checkpoint = "", cause = "", session, request = ""] = fields;
+    return {
+      storeRoot,
+      privileged: privileged === "1",
+      checkpoint,
+      cause,
+      hasSession: session === "1",
+      request,
+    };
   }
 
   log(text: string): void {
@@ -45,11 +68,31 @@ export class Channel {
     this.#send(Frame.result, result, "");
   }
 
+  /** Keeps what is printed below JavaScript out of the log, since nothing redacts it. */
+  holdsSecrets(): void {
+    this.#send(Frame.secrets, 0, "");
+  }
+
+  /** One round trip. `error` is a Win32 error. */
+  call(number: number, fields: readonly Field[]): { error: number; fields: Field[] } {
+    const size = sizeOfFields(fields);
+    if (size > BODY_LIMIT || fields.length > FIELD_LIMIT) {
+      throw new InputError(
+        `one call to Windows Installer takes at most 16 MB in ${FIELD_LIMIT} values, and this has ${size} bytes in ${fields.length}. Send less at a time.`,
+      );
+    }
+    const frame = frameOf(Frame.call, number, size);
+    writeFields(frame, HEADER_SIZE, fields);
+    this.pipe.write(frame);
+
+    let reply = this.pipe.read(REPLY_MINIMUM);
+    const end = HEADER_SIZE + reply.readUInt32LE(8);
+    if (end > REPLY_MINIMUM) reply = Buffer.concat([reply, this.pipe.read(end - REPLY_MINIMUM)]);
+    return { error: reply.readUInt32LE(4), fields: readFields(reply.subarray(HEADER_SIZE, end)) };
+  }
+
   #send(kind: number, number: number, text: string): void {
-    const frame = Buffer.allocUnsafe(HEADER_SIZE + text.length * 2);
-    frame.writeUInt32LE(kind, 0);
-    frame.writeUInt32LE(number, 4);
-    frame.writeUInt32LE(text.length * 2, 8);
+    const frame = frameOf(kind, number, text.length * 2);
     frame.write(text, HEADER_SIZE, "utf16le");
     this.pipe.write(frame);
   }

@@ -3,15 +3,18 @@ import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ActionResult } from "../action-result.js";
 import { findDefinitions, resolveAction, type Action } from "../action.js";
+import { ENTRY_SWITCH, runEntry } from "../engine/entry.js";
 import { formatLine, type Host } from "../engine/host.js";
 import { launch } from "../engine/launch.js";
 import { loadModules, type Loader } from "../engine/load.js";
 import { Logger } from "../engine/logger.js";
+import { Secrets } from "../engine/secrets.js";
 import { trapProcess } from "../engine/trap.js";
 import { CAPTURE_SWITCH, serveCapture } from "../machine/windows/capture-child.js";
 import { windowsMachine } from "../machine/windows/index.js";
 import { openPipe } from "../machine/windows/pipe.js";
 import { BATCH_SWITCH, parseBatch, parseTicket } from "../wire.js";
+import { createBridge } from "./bridge.js";
 import { parseByHand } from "./by-hand.js";
 import { Channel } from "./channel.js";
 
@@ -31,10 +34,20 @@ export async function serve(
   const channel = new Channel(openPipe(Number(process.argv[2])));
   const start = channel.start();
   const folder = dirname(process.execPath);
+  const installer = start.hasSession ? createBridge(channel) : undefined;
+  const entry =
+    installer && start.request.startsWith(ENTRY_SWITCH)
+      ? start.request.slice(ENTRY_SWITCH.length)
+      : "";
+  // Until the actions are loaded, any entry may be a dialog's button.
+  let asProperty = entry !== "";
   const host: Host = {
     machine: windowsMachine(start),
     actions: [],
-    log: (line) => channel.log(formatLine(line)),
+    installer,
+    secrets: new Secrets(),
+    log: (line) =>
+      installer ? installer.log(formatLine(line), asProperty) : channel.log(formatLine(line)),
     trap: trapProcess,
     tidy: (frame) => frame.replace(`${folder}\\`, "").replace(`${pathToFileURL(folder).href}/`, ""),
     checkpoint: (state, milliseconds) => channel.checkpoint(state, milliseconds),
@@ -45,9 +58,18 @@ export async function serve(
   let result: ActionResult;
   try {
     host.actions = await loadActions(loaders, logger);
-    const request = (isBatch ? parseBatch : parseByHand)(start.request, host.actions);
-    if (request.mode === "deferred" && request.event !== "install") await loadReverters();
-    result = await launch(adapt(host), request, start.checkpoint ? start : undefined);
+    if (host.actions.some(({ fields }) => fields.some((field) => field.secret)))
+      channel.holdsSecrets();
+    const resumption = start.checkpoint ? start : undefined;
+    if (installer && entry) {
+      const action = host.actions.find(({ name }) => name === entry);
+      asProperty = (action?.options.sequence ?? "execute") !== "execute";
+      result = await runEntry({ ...adapt(host), installer }, entry, resumption);
+    } else {
+      const request = (isBatch ? parseBatch : parseByHand)(start.request, host.actions);
+      if (request.mode === "deferred" && request.event !== "install") await loadReverters();
+      result = await launch(adapt(host), request, resumption);
+    }
   } catch (error) {
     logger.error(error);
     const optional = isBatch && parseTicket(start.request.slice(BATCH_SWITCH.length)).optional;

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-#define BATCH_SWITCH L"--batch "
 #define ACTION_NAME_LIMIT 72
 
 typedef struct {
@@ -43,7 +42,7 @@ static HANDLE create_fresh(const wchar_t *path) {
 static UINT run_batch(const Account *account, const Ticket *ticket, const wchar_t *request) {
   wchar_t path[PATH_SIZE];
   if (!ticket_report_path(ticket, account, path)) return ERROR_INSTALL_FAILURE;
-  FileLog report = {{report_line}, create_fresh(path)};
+  FileLog report = {{.line = report_line}, create_fresh(path)};
   /* With nowhere to report, new work would be taken for failed; undoing is still worth a try. */
   if (report.file == INVALID_HANDLE_VALUE && wcscmp(ticket->phase, L"rollback") != 0)
     return GetLastError();
@@ -87,7 +86,7 @@ int WINAPI WinMain(HINSTANCE instance, HINSTANCE previous, char *arguments, int 
   Ticket ticket = {0};
   if (is_batch && !ticket_parse(request + wcslen(BATCH_SWITCH), &ticket)) return ERROR_INVALID_PARAMETER;
 
-  FileLog log = {{text_line}, INVALID_HANDLE_VALUE};
+  FileLog log = {{.line = text_line}, INVALID_HANDLE_VALUE};
   Account account;
   UINT result = HOST_DID_NOT_FINISH;
   if (account_open(&account, ticket.as_user, &log.log))

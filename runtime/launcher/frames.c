@@ -2,7 +2,7 @@
 
 enum { SUCCESS = 0, SKIP_REMAINING = 259, USER_EXIT = 1602, FAILURE = 1603, NOT_EXECUTED = 1626 };
 
-static uint32_t word_at(const uint8_t *at) {
+uint32_t word_at(const uint8_t *at) {
   return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
 }
 
@@ -12,7 +12,10 @@ bool frame_decode(const uint8_t bytes[FRAME_HEADER_SIZE], FrameHeader *header) {
   if (header->size > FRAME_TEXT_LIMIT || header->size % 2 != 0) return false;
   switch (header->kind) {
   case FRAME_LOG:
+  case FRAME_CALL:
     return true;
+  case FRAME_SECRETS:
+    return header->size == 0;
   case FRAME_CHECKPOINT:
     return number > 0;
   case FRAME_RESULT:

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define PROTOCOL_VERSION 1u
+#define PROTOCOL_VERSION 2u
 #define FRAME_HEADER_SIZE 12u
 #define FRAME_TEXT_LIMIT (16u << 20)
 
@@ -15,14 +15,18 @@ typedef enum {
   FRAME_START = 1,      /* to the host: the version, and NUL-separated settings */
   FRAME_LOG = 2,        /* one line */
   FRAME_CHECKPOINT = 3, /* milliseconds allowed, and what to tell the next host if this one dies */
-  FRAME_RESULT = 4      /* the ActionResult */
+  FRAME_RESULT = 4,     /* the ActionResult */
+  FRAME_CALL = 5,       /* which MSI call, and its fields */
+  FRAME_REPLY = 6,      /* to the host: a Win32 error, the results, and whether Cancel has been seen */
+  FRAME_SECRETS = 7     /* what the host prints from now on may hold a secret */
 } FrameKind;
 
-/* On the wire: three little-endian 32-bit words, then `size` bytes of UTF-16 text. */
+/* On the wire: three little-endian 32-bit words, then `size` bytes of UTF-16 text or of fields. */
 typedef struct {
   uint32_t kind, number, size;
 } FrameHeader;
 
+uint32_t word_at(const uint8_t *at);
 /* Decodes a header from the host. False if no host of this version would have sent it. */
 bool frame_decode(const uint8_t bytes[FRAME_HEADER_SIZE], FrameHeader *header);
 

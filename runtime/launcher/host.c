@@ -8,7 +8,7 @@
 
 typedef struct {
   const Account *account;
-  const wchar_t *request;
+  const wchar_t *request, *folder;
   Log *log;
   wchar_t *checkpoint;
   bool advanced; /* the checkpoint is not the one that this host was started with */
@@ -18,7 +18,8 @@ typedef struct {
 
 static bool send_start(Child *child, const Run *run) {
   const wchar_t *fields[] = {run->account->store, account_is_privileged(run->account) ? L"1" : L"",
-                             run->checkpoint ? run->checkpoint : L"", run->cause, run->request};
+                             run->checkpoint ? run->checkpoint : L"", run->cause,
+                             run->log->answer ? L"1" : L"", run->request};
   FrameHeader header = {FRAME_START, PROTOCOL_VERSION, 0};
   DWORD sizes[ARRAYSIZE(fields)];
   for (size_t i = 0; i < ARRAYSIZE(fields); i++)
@@ -28,7 +29,20 @@ static bool send_start(Child *child, const Run *run) {
   return sent;
 }
 
-typedef enum { FINISHED, STOPPED, GARBLED } Ending;
+typedef enum { SERVING, FINISHED, STOPPED, GARBLED } Ending;
+
+static Ending serve_call(Child *child, Run *run, const FrameHeader *header, const void *body) {
+  Arguments arguments;
+  if (!run->log->answer || !arguments_decode(header->number, body, header->size, &arguments)) return GARBLED;
+  Reply reply = {0};
+  ULONGLONG start = GetTickCount64();
+  bool answered = run->log->answer(run->log, run->folder, header->number, &arguments, &reply);
+  /* A message box, or another action, takes time that is not the host's. */
+  child->deadline += GetTickCount64() - start;
+  bool sent = answered && child_write(child, reply.bytes, (DWORD)reply.size);
+  free(reply.bytes);
+  return sent ? SERVING : STOPPED;
+}
 
 static Ending serve(Child *child, Run *run) {
   child->deadline = GetTickCount64() + START_LIMIT_MS;
@@ -47,22 +61,26 @@ static Ending serve(Child *child, Run *run) {
       free(text);
       return STOPPED;
     }
-    if (header.kind == FRAME_LOG) {
-      run->log->line(run->log, text, header.size / sizeof *text);
-      free(text);
-    } else {
+    Ending ending = SERVING;
+    if (header.kind == FRAME_LOG) run->log->line(run->log, text, header.size / sizeof *text);
+    if (header.kind == FRAME_CALL) ending = serve_call(child, run, &header, text);
+    if (header.kind == FRAME_SECRETS) child->has_secrets = true;
+    if (header.kind == FRAME_CHECKPOINT) {
       child->deadline = GetTickCount64() + header.number;
       run->advanced |= !run->checkpoint || wcscmp(run->checkpoint, text) != 0;
       free(run->checkpoint);
       run->checkpoint = text;
+    } else {
+      free(text);
     }
+    if (ending != SERVING) return ending;
   }
 }
 
 /* True if another host should take over. One that died without getting any further is the last. */
-static bool run_once(Run *run, const wchar_t *folder) {
+static bool run_once(Run *run) {
   Child child;
-  if (!child_start(&child, run->account, folder, run->log)) return false;
+  if (!child_start(&child, run->account, run->folder, run->log)) return false;
   run->advanced = false;
   Ending ending = serve(&child, run);
   if (ending == GARBLED) TerminateProcess(child.process, ERROR_INSTALL_FAILURE);
@@ -79,10 +97,11 @@ static bool run_once(Run *run, const wchar_t *folder) {
 UINT host_run(HMODULE module, const Account *account, const wchar_t *request, Log *log) {
   Run run = {.account = account, .request = request, .log = log, .result = HOST_DID_NOT_FINISH};
   wchar_t folder[PATH_SIZE];
+  run.folder = folder;
   workspace_sweep(account);
   if (!workspace_create(account, folder, log)) return run.result;
   if (payload_unpack(module, folder, log))
-    while (run_once(&run, folder)) {}
+    while (run_once(&run)) {}
   workspace_remove(account, folder, log);
   free(run.checkpoint);
   return run.result;

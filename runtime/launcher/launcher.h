@@ -8,11 +8,12 @@
 
 #include <wchar.h>
 
-#include "frames.h"
+#include "fields.h"
 
 /* Only our own folders are named by path, and they are shallow. */
 #define PATH_SIZE 1024
 #define NAME_PREFIX L"msi-actions-"
+#define BATCH_SWITCH L"--batch "
 #define ALPHANUMERIC L"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 /* ---- system.c ---- */
@@ -32,6 +33,9 @@ void close_handle(HANDLE handle);
 
 typedef struct Log {
   void (*line)(struct Log *log, const wchar_t *text, size_t length);
+  /* Only where there is an MSI handle to serve. False if no reply could be made. */
+  bool (*answer)(struct Log *log, const wchar_t *folder, uint32_t number, const Arguments *arguments,
+                 Reply *reply);
 } Log;
 
 /* One line in the launcher's own name. */
@@ -111,6 +115,9 @@ typedef struct {
   HANDLE job, process, pipe, event, output;
   ULONGLONG deadline;
   bool timed_out;
+  bool has_secrets; /* what it prints is kept out of the log */
+  BYTE ahead[4096]; /* read from the pipe, and wanted from `taken` up to `held` */
+  DWORD taken, held;
 } Child;
 
 bool child_start(Child *child, const Account *account, const wchar_t *folder, Log *log);

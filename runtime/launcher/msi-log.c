@@ -23,10 +23,31 @@ static void msi_line(Log *log, const wchar_t *text, size_t length) {
   if (escaped && record) {
     MsiRecordSetStringW(record, 0, L"[1]");
     MsiRecordSetStringW(record, 1, escaped);
-    msi->cancelled |= MsiProcessMessage(msi->install, INSTALLMESSAGE_INFO, record) == IDCANCEL;
+    msi_message(msi, INSTALLMESSAGE_INFO, record);
   }
   MsiCloseHandle(record);
   free(escaped);
 }
 
-MsiLog msi_log(MSIHANDLE install) { return (MsiLog){{msi_line}, install, false}; }
+MsiLog msi_log(MSIHANDLE install) { return (MsiLog){{.line = msi_line}, install, false}; }
+
+int msi_message(MsiLog *log, INSTALLMESSAGE kind, MSIHANDLE record) {
+  int answer = MsiProcessMessage(log->install, kind, record);
+  log->cancelled |= answer == IDCANCEL || (answer == IDABORT && kind == INSTALLMESSAGE_PROGRESS);
+  return answer;
+}
+
+bool is_past_cancel(MSIHANDLE install) {
+  return MsiGetMode(install, MSIRUNMODE_ROLLBACK) || MsiGetMode(install, MSIRUNMODE_COMMIT);
+}
+
+UINT msi_result(const MsiLog *log, const Ticket *ticket, UINT result) {
+  if (result == HOST_DID_NOT_FINISH) result = ticket->optional ? ERROR_SUCCESS : ERROR_INSTALL_FAILURE;
+  bool can_cancel = wcscmp(ticket->phase, L"deferred") == 0 && result != ERROR_INSTALL_FAILURE;
+  return log->cancelled && can_cancel ? ERROR_INSTALL_USEREXIT : result;
+}
+
+UINT refuse_changed_rows(MsiLog *log) {
+  say(&log->log, L"error: the generated rows were changed. Run `ca build` again.");
+  return ERROR_INSTALL_FAILURE;
+}

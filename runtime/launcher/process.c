@@ -120,36 +120,50 @@ bool child_start(Child *child, const Account *account, const wchar_t *folder, Lo
   return false;
 }
 
-static bool transfer(Child *child, BYTE *bytes, DWORD size, bool writing) {
-  while (size > 0) {
-    ULONGLONG now = GetTickCount64();
-    if (now >= child->deadline) {
-      child->timed_out = true;
-      return false;
+/* One read or write, of at most `size` bytes. */
+static bool transfer(Child *child, void *bytes, DWORD size, bool writing, DWORD *moved) {
+  ULONGLONG now = GetTickCount64();
+  if (now >= child->deadline) {
+    child->timed_out = true;
+    return false;
+  }
+  OVERLAPPED io = {.hEvent = child->event};
+  BOOL done = writing ? WriteFile(child->pipe, bytes, size, NULL, &io)
+                      : ReadFile(child->pipe, bytes, size, NULL, &io);
+  if (!done) {
+    if (GetLastError() != ERROR_IO_PENDING) return false;
+    HANDLE either[] = {child->event, child->process};
+    DWORD wait = (DWORD)min(child->deadline - now, INFINITE - 1);
+    DWORD woke = WaitForMultipleObjects(ARRAYSIZE(either), either, FALSE, wait);
+    child->timed_out = woke == WAIT_TIMEOUT;
+    if (woke != WAIT_OBJECT_0) CancelIoEx(child->pipe, &io);
+  }
+  return GetOverlappedResult(child->pipe, &io, moved, TRUE);
+}
+
+/* It reads ahead, so that a short frame costs one read. */
+bool child_read(Child *child, void *bytes, DWORD size) {
+  DWORD moved;
+  for (BYTE *at = bytes; size > 0; at += moved, size -= moved) {
+    moved = min(size, child->held - child->taken);
+    if (moved > 0) {
+      memcpy(at, child->ahead + child->taken, moved);
+      child->taken += moved;
+    } else if (size >= sizeof child->ahead) {
+      if (!transfer(child, at, size, false, &moved)) return false;
+    } else {
+      child->taken = child->held = 0;
+      if (!transfer(child, child->ahead, sizeof child->ahead, false, &child->held)) return false;
     }
-    OVERLAPPED io = {.hEvent = child->event};
-    BOOL done = writing ? WriteFile(child->pipe, bytes, size, NULL, &io)
-                        : ReadFile(child->pipe, bytes, size, NULL, &io);
-    if (!done) {
-      if (GetLastError() != ERROR_IO_PENDING) return false;
-      HANDLE either[] = {child->event, child->process};
-      DWORD wait = (DWORD)min(child->deadline - now, INFINITE - 1);
-      DWORD woke = WaitForMultipleObjects(ARRAYSIZE(either), either, FALSE, wait);
-      child->timed_out = woke == WAIT_TIMEOUT;
-      if (woke != WAIT_OBJECT_0) CancelIoEx(child->pipe, &io);
-    }
-    DWORD moved;
-    if (!GetOverlappedResult(child->pipe, &io, &moved, TRUE)) return false;
-    bytes += moved;
-    size -= moved;
   }
   return true;
 }
 
-bool child_read(Child *child, void *bytes, DWORD size) { return transfer(child, bytes, size, false); }
-
 bool child_write(Child *child, const void *bytes, DWORD size) {
-  return transfer(child, (BYTE *)bytes, size, true);
+  DWORD moved;
+  for (BYTE *at = (BYTE *)bytes; size > 0; at += moved, size -= moved)
+    if (!transfer(child, at, size, true, &moved)) return false;
+  return true;
 }
 
 static void log_output(HANDLE output, Log *log) {
@@ -186,7 +200,9 @@ DWORD child_end(Child *child, bool finished, Log *log) {
   }
   DWORD code = ERROR_INSTALL_FAILURE;
   GetExitCodeProcess(child->process, &code);
-  log_output(child->output, log);
+  if (!child->has_secrets) log_output(child->output, log);
+  else if (GetFileSize(child->output, NULL) > 0)
+    say(log, L"what the host printed is left out, since it may hold a secret.");
   close_child(child);
   return code;
 }

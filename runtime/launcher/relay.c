@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #define EXPORT __declspec(dllexport) UINT __stdcall
+#define TICKS_PROPERTY L"tsca.ticks"
+#define PROGRESS_ADDITION 3
 
 typedef UINT (*Task)(const Ticket *ticket, const Account *account, Log *log);
 
@@ -14,17 +16,13 @@ static UINT with_ticket(MSIHANDLE install, Task task) {
   DWORD size = ARRAYSIZE(text);
   Ticket ticket;
   if (MsiGetPropertyW(install, L"CustomActionData", text, &size) != ERROR_SUCCESS ||
-      !ticket_parse(text, &ticket)) {
-    say(&log.log, L"error: the generated rows were changed. Run `ca build` again.");
-    return ERROR_INSTALL_FAILURE;
-  }
+      !ticket_parse(text, &ticket))
+    return refuse_changed_rows(&log);
   Account account;
   UINT result = account_open(&account, ticket.as_user, &log.log) ? task(&ticket, &account, &log.log)
                                                                  : HOST_DID_NOT_FINISH;
   account_close(&account);
-  if (result == HOST_DID_NOT_FINISH) result = ticket.optional ? ERROR_SUCCESS : ERROR_INSTALL_FAILURE;
-  bool can_cancel = wcscmp(ticket.phase, L"deferred") == 0 && result != ERROR_INSTALL_FAILURE;
-  return log.cancelled && can_cancel ? ERROR_INSTALL_USEREXIT : result;
+  return msi_result(&log, &ticket, result);
 }
 
 static bool read_exactly(HANDLE file, void *bytes, DWORD size) {
@@ -93,6 +91,31 @@ EXPORT Relay(MSIHANDLE install) { return with_ticket(install, relay); }
 
 /* Discards what was kept for rollback. */
 EXPORT Commit(MSIHANDLE install) { return with_ticket(install, commit); }
+
+/* Adds a batch's ticks to the progress bar's total, which only an immediate action can do. */
+EXPORT Reserve(MSIHANDLE install) {
+  MsiLog log = msi_log(install);
+  wchar_t text[16] = L"";
+  MsiGetPropertyW(install, TICKS_PROPERTY, text, &(DWORD){ARRAYSIZE(text)});
+  int ticks = _wtoi(text);
+  if (ticks <= 0) return ERROR_SUCCESS;
+  MSIHANDLE record = MsiCreateRecord(2);
+  MsiRecordSetInteger(record, 1, PROGRESS_ADDITION);
+  MsiRecordSetInteger(record, 2, ticks);
+  msi_message(&log, INSTALLMESSAGE_PROGRESS, record);
+  MsiCloseHandle(record);
+  return log.cancelled ? ERROR_INSTALL_USEREXIT : ERROR_SUCCESS;
+}
+
+/* Passes on a deferred action's request for a reboot. */
+EXPORT Reboot(MSIHANDLE install) {
+  ATOM mark = GlobalFindAtomW(REBOOT_ATOM);
+  if (!mark) return ERROR_SUCCESS;
+  GlobalDeleteAtom(mark);
+  MsiLog log = msi_log(install);
+  say(&log.log, L"an action asked for a reboot.");
+  return MsiSetMode(install, MSIRUNMODE_REBOOTATEND, TRUE) ? ERROR_INSTALL_FAILURE : ERROR_SUCCESS;
+}
 
 /* Fails the install, so that its rollback can be tested. */
 EXPORT Fail(MSIHANDLE install) {

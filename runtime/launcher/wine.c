@@ -1,6 +1,8 @@
 /* What the DLLs do differently under Wine. On Windows none of it has any effect. */
 #include "msi-log.h"
 
+#include <stdio.h>
+
 #define BATCH_ROW L"tsca.b"
 #define REMOVE_POLLS 6000
 #define REMOVE_POLL_MS 5
@@ -10,6 +12,15 @@ static bool is_wine(void) { return GetProcAddress(GetModuleHandleW(L"ntdll.dll")
 /* On "not executed" from a deferred action, Wine drops the rest of the install and reports success. */
 UINT spare_wine_not_executed(UINT result) {
   return is_wine() && result == ERROR_FUNCTION_NOT_CALLED ? ERROR_SUCCESS : result;
+}
+
+/* Wine cuts CustomActionData at the first `<=>`, but lets the script read the property that it came
+ * from. The ticket, which stands before any value, tells that property's name. */
+bool uncut_property_under_wine(const wchar_t *request, wchar_t name[PATH_SIZE]) {
+  wchar_t phase[16];
+  unsigned batch;
+  return is_wine() && swscanf(request, BATCH_SWITCH L"%15l[^,],%*l[^,],%*l[^,],%*l[^,],%u", phase, &batch) == 2 &&
+         format(name, PATH_SIZE, BATCH_ROW L"%u.%ls", batch, wcscmp(phase, L"deferred") == 0 ? L"run" : phase);
 }
 
 static void queue_rollback_rows(MSIHANDLE install, MSIHANDLE view) {

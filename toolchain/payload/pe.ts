@@ -11,12 +11,15 @@ const CHECKSUM = 64;
 /** Where the certificate table's entry is in the optional header, by its magic: PE32, PE32+. */
 const CERTIFICATE_ENTRY: Record<number, number> = { 0x10b: 128, 0x20b: 144 };
 const DIRECTORY_ENTRY_SIZE = 8;
-const SECTION_HEADER_SIZE = 40;
-const RAW_DATA_SIZE = 16;
-const RAW_DATA_POINTER = 20;
+export const SECTION_HEADER_SIZE = 40;
+export const RAW_DATA_SIZE = 16;
+export const RAW_DATA_POINTER = 20;
 
 /** File offsets in an executable. */
 export interface PeLayout {
+  sectionCountField: number;
+  optionalHeader: number;
+  sectionTable: number;
   checksumField: number;
   certificateEntry: number;
   /** Where the Authenticode signature starts, or 0. */
@@ -48,6 +51,9 @@ export function readLayout(bytes: Uint8Array): PeLayout | undefined {
   }
   if (sectionsEnd > file.length) return undefined;
   return {
+    sectionCountField: header + SECTION_COUNT,
+    optionalHeader: optional,
+    sectionTable: table,
     checksumField: optional + CHECKSUM,
     certificateEntry: optional + entry,
     certificateStart: file.readUInt32LE(optional + entry),
