@@ -1,3 +1,10 @@
+type TableRows = readonly Readonly<Record<string, string | number | Uint8Array | null>>[];
+
+/** A table's rows; or with its columns too, typed as in .idt files. The first is the default key. */
+export type TableSpec =
+  | TableRows
+  | { columns: Readonly<Record<string, string>>; keys?: readonly string[]; rows?: TableRows };
+
 /** The settings of `ca.config.ts`. Paths are relative to that file; the command line wins. */
 export interface Config {
   /**
@@ -30,6 +37,8 @@ export interface Config {
   files?: readonly string[];
   /** For the same: the package's Property table. */
   properties?: Readonly<Record<string, string>>;
+  /** For `ca run` and `ca simulate`: tables for `session.database`, over those of `msi`. */
+  tables?: Readonly<Record<string, TableSpec>>;
 }
 
 /**

@@ -22,9 +22,10 @@ export function schedule(
   if (installer.getProperty(dueProperty(action.name))) {
     throw new InputError(`${action.name} is scheduled already. Schedule it once, with an array.`);
   }
-  // The wire format's boundary starts with a tilde.
-  installer.setProperty(
-    dueProperty(action.name),
-    JSON.stringify(data ?? {}).replaceAll("~", "\\u007e"),
-  );
+  installer.setProperty(dueProperty(action.name), computedText(data));
+}
+
+/** The wire format's boundary starts with a tilde. */
+export function computedText(data: unknown): string {
+  return JSON.stringify(data ?? {}).replaceAll("~", "\\u007e");
 }

@@ -9,6 +9,7 @@ import { loadProject } from "../project/project.js";
 import type { World } from "../simulate/msiexec.js";
 import type { PackageSource } from "../simulate/package.js";
 import type { Job, Report } from "./supervise.js";
+import { typeSetting } from "./type.js";
 
 /** What a job works with. */
 export interface Setting {
@@ -25,7 +26,7 @@ const send = (report: Report): void =>
 async function work(job: Job): Promise<unknown> {
   // esbuild is a process of its own, so it compiles while the simulator loads.
   const [project, perform] = await Promise.all([
-    loadProject("."),
+    loadProject(".", typeSetting(job.type)),
     job.command === "run"
       ? import("./run-job.js").then(({ runJob }) => runJob.bind(undefined, job))
       : import("./simulate-job.js").then(({ simulateJob }) => simulateJob.bind(undefined, job)),

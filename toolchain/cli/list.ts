@@ -1,12 +1,21 @@
+import type { Action } from "../../runtime/action.js";
 import { EVENTS, isRemoval } from "../../runtime/events.js";
-import { arrange, type Batch } from "../plan/arrange.js";
+import { arrange, arrangeUi, type Batch } from "../plan/arrange.js";
+import { PREFIX } from "../plan/rows.js";
 import { loadProject } from "../project/project.js";
 import { makePackage } from "../simulate/package.js";
 import { paint } from "./paint.js";
 import { Status } from "./status.js";
+import { typeSetting } from "./type.js";
 
-export default async function listCommand({ json }: { json?: boolean }): Promise<number> {
-  const { actions, config } = await loadProject(".");
+export default async function listCommand({
+  json,
+  type: flag,
+}: {
+  json?: boolean;
+  type?: string;
+}): Promise<number> {
+  const { actions, config } = await loadProject(".", typeSetting(flag));
   const { type, packageActions = [] } = config;
   const { sequence } = makePackage({ actions, type, packageActions }, 1);
   const position = ({ anchor }: Batch): number =>
@@ -14,13 +23,25 @@ export default async function listCommand({ json }: { json?: boolean }): Promise
   const batches = arrange(actions, packageActions)
     .filter((batch) => batch.actions.length > 0)
     .sort((a, b) => Number(a.removal) - Number(b.removal) || position(a) - position(b));
-  const launches = batches.map(({ anchor, removal, account, actions: members }, index) =>
-    members.map(({ name, file, events, mode, options }) => ({
+  const groups: { place: string; removal?: boolean; actions: Action[] }[] = [
+    ...arrangeUi(actions).map(({ anchor, action }) => ({
+      place: `${anchor.side} ${anchor.name} in the UI sequence`,
+      actions: [action],
+    })),
+    ...batches.map((batch) => ({ ...batch, place: `${batch.anchor.side} ${batch.anchor.name}` })),
+    ...actions
+      .filter(({ options }) => options.sequence === "none")
+      .map((action) => ({ place: `when ${PREFIX}do.${action.name} is called`, actions: [action] })),
+  ];
+  const launches = groups.map(({ place, removal, actions: members }, index) =>
+    members.map(({ name, file, events, mode, account, options }) => ({
       name,
       file,
-      events: EVENTS.filter((event) => events.includes(event) && isRemoval(event) === removal),
-      place: `${anchor.side} ${anchor.name}`,
-      account,
+      events: EVENTS.filter(
+        (event) => events.includes(event) && (mode === "immediate" || isRemoval(event) === removal),
+      ),
+      place,
+      account: mode === "immediate" ? "user" : account,
       phase: mode,
       condition: options.condition ?? null,
       permanent: options.permanent ?? false,
@@ -32,12 +53,13 @@ export default async function listCommand({ json }: { json?: boolean }): Promise
     return Status.done;
   }
   const width = Math.max(...actions.map(({ name }) => name.length));
+  const phaseWidth = Math.max("deferred".length, ...actions.map(({ mode }) => mode.length));
   for (const members of launches) {
     const { launch, place, account } = members[0]!;
     console.log(paint("bold", `Launch ${launch}: ${place}, as ${account}`));
     for (const { name, phase, events, condition, permanent } of members) {
       const when = `on ${events.join(", ")}${condition ? `; if ${condition.replace(/\s*\n\s*/g, " ")}` : ""}`;
-      const line = `  ${name.padEnd(width)}  ${phase.padEnd("deferred".length)}  ${when}`;
+      const line = `  ${name.padEnd(width)}  ${phase.padEnd(phaseWidth)}  ${when}`;
       console.log(paint(undefined, permanent ? `${line}; permanent` : line));
     }
   }

@@ -19,6 +19,9 @@ function lazily<Args extends unknown[]>(
 const INSPECTOR_PORT = 9229;
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+const typeOption = (): Option =>
+  new Option("--type <type>", "as for ca build").choices(["2", "18", "1"]);
+
 const program = new Command("ca")
   .description("Windows Installer custom actions in TypeScript")
   .version(version)
@@ -47,7 +50,7 @@ program
   .command("try")
   .description("run the actions under a real msiexec, in a throwaway package")
   .argument("<EVENT...>", "install, repair, modify, upgrade or uninstall; and any PROPERTY=value")
-  .addOption(new Option("--type <type>", "as for ca build").choices(["2", "18", "1"]))
+  .addOption(typeOption())
   .option(
     "--file <path>",
     "a file or folder to install; may be repeated",
@@ -68,6 +71,8 @@ program
   .option("--properties <file>", "more properties, as NAME=value lines or JSON")
   .option("--file <path>", "a file or folder to install first; may be repeated", collect)
   .option("--root <folder>", "keep the machine there, and start from what is there")
+  .addOption(typeOption())
+  .option("--computed <json>", "the inputs that session.schedule would give it")
   .option("--watch", "run again whenever a source changes")
   .option("--inspect-brk [=port]", `wait for a debugger on 127.0.0.1 (default: ${INSPECTOR_PORT})`)
   .option("--json", "print { result, log, changes }")
@@ -76,6 +81,7 @@ program
 program
   .command("list")
   .description("show when each action runs, in order")
+  .addOption(typeOption())
   .option("--json", "print an array of the same")
   .action(lazily(() => import("./list.js")));
 
@@ -103,6 +109,7 @@ program
   .option("--properties <file>", "more properties, as NAME=value lines or JSON")
   .option("--file <path>", "a file or folder that the package installs; may be repeated", collect)
   .option("--root <folder>", "start from a copy of the machine that is kept there")
+  .addOption(typeOption())
   .option("--json", "print { runs, left, faults }")
   .action(lazily(() => import("./simulate.js")));
 

@@ -5,6 +5,7 @@ import { FakeComputer } from "../../runtime/machine/fake/index.js";
 import type { RecordedCall } from "../../runtime/machine/fake/programs.js";
 import type { Properties } from "../simulate/properties.js";
 import { runAction, type RunResult } from "../simulate/run-action.js";
+import { programsOf } from "../simulate/secrets.js";
 import { didYouMean } from "../suggest.js";
 import type { Setting } from "./child.js";
 import { openRoot, saveRoot } from "./root.js";
@@ -15,6 +16,8 @@ const NO_TIMEOUT_MS = 2_000_000_000;
 export interface RunJob {
   command: "run";
   name: string;
+  type?: string;
+  computed?: unknown;
   properties: Properties;
   files?: string[];
   root?: string;
@@ -46,7 +49,7 @@ export async function runJob(
   job: RunJob,
   { source, world, scratch }: Setting,
 ): Promise<RunOutcome> {
-  const { name, properties, event, root, inspectorPort } = job;
+  const { name, properties, event, computed, root, inspectorPort } = job;
   const action = source.actions.find((other) => other.name.toLowerCase() === name.toLowerCase());
   if (!action) {
     const names = source.actions.map((other) => other.name);
@@ -56,11 +59,11 @@ export async function runJob(
   }
   const computer = root === undefined ? new FakeComputer({ root: scratch }) : await openRoot(root);
   const run = (timeout: number): Promise<RunResult> =>
-    runAction({ ...action, timeout }, { ...world, computer, source, properties, event });
+    runAction({ ...action, timeout }, { ...world, computer, source, properties, event, computed });
   const result = await (inspectorPort === undefined
     ? run(action.timeout)
     : underDebugger(inspectorPort, () => run(NO_TIMEOUT_MS)));
   if (root !== undefined) saveRoot(computer);
-  const programs = computer.programs.calls.map(({ program, args }) => ({ program, args }));
+  const programs = programsOf(computer).map(({ program, args }) => ({ program, args }));
   return { ...result, programs };
 }

@@ -1,5 +1,6 @@
 import { formatLine } from "../../runtime/engine/host.js";
 import type { InstallEvent } from "../../runtime/events.js";
+import { showSettings, showUi } from "./live.js";
 import { paint, type Style } from "./paint.js";
 import { readProperties } from "./properties.js";
 import type { RunJob, RunOutcome } from "./run-job.js";
@@ -8,6 +9,8 @@ import { supervise } from "./supervise.js";
 
 interface Flags {
   event?: InstallEvent;
+  type?: string;
+  computed?: string;
   properties?: string;
   file?: string[];
   root?: string;
@@ -18,7 +21,22 @@ interface Flags {
 
 const LAST_PORT = 65_535;
 const LEVEL_STYLES: Record<string, Style> = { warning: "yellow", error: "red" };
-const DIED: RunOutcome = { result: "Failure", log: [], changes: [], programs: [] };
+const DIED: Omit<RunOutcome, "ui"> = {
+  result: "Failure",
+  log: [],
+  changes: [],
+  programs: [],
+  properties: {},
+  scheduled: {},
+};
+
+function computedOf(text: string | undefined): unknown {
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    throw new UsageError(`--computed ${text} is not JSON. Write it as '{ "key": "value" }'.`);
+  }
+}
 
 function portOf(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
@@ -42,15 +60,30 @@ async function runOnce(
       else console.log(paint(LEVEL_STYLES[line.level], formatLine(line)));
     },
   });
-  const { result, changes, programs } = outcome ?? DIED;
+  const { result, changes, programs, properties, scheduled } = outcome ?? DIED;
   const failed = result === "Failure" || result === "UserExit";
-  if (json) console.log(JSON.stringify({ result, log, changes }, null, 2));
+  const ui = outcome?.ui;
+  // Only a Type 1 action has these.
+  const live = {
+    ...(Object.keys(properties).length > 0 && { properties }),
+    ...(Object.keys(scheduled).length > 0 && { scheduled }),
+    ...(ui && (ui.messages.length + ui.status.length > 0 || ui.reboot) && { ui }),
+  };
+  if (json) console.log(JSON.stringify({ result, log, changes, ...live }, null, 2));
   else {
     const diff = changes.length > 0 ? (await import("./changes.js")).showChanges(changes) : [];
     const recorded = programs.map(({ program, args }) =>
       paint("cyan", `recorded, not run: ${[program, ...args].map(quote).join(" ")}`),
     );
-    console.log([...diff, ...recorded, paint(failed ? "red" : "green", result)].join("\n"));
+    console.log(
+      [
+        ...diff,
+        ...recorded,
+        ...showSettings(live),
+        ...showUi(ui),
+        paint(failed ? "red" : "green", result),
+      ].join("\n"),
+    );
   }
   return failed ? Status.failed : Status.done;
 }
@@ -60,11 +93,12 @@ export default async function runCommand(
   pairs: string[],
   flags: Flags,
 ): Promise<number> {
-  const { event, root, json, file: files = [] } = flags;
+  const { event, type, root, json, file: files = [] } = flags;
   const inspectorPort = portOf(flags.inspectBrk);
+  const computed = computedOf(flags.computed);
   const makeJob = async (): Promise<RunJob> => {
     const properties = await readProperties(pairs, flags.properties);
-    return { command: "run", name, properties, files, root, event, inspectorPort };
+    return { command: "run", name, type, computed, properties, files, root, event, inspectorPort };
   };
   if (!flags.watch) return runOnce(await makeJob(), json);
   const { watchProject } = await import("./watch.js");

@@ -5,6 +5,7 @@ import { FakeComputer } from "../../runtime/machine/fake/index.js";
 import { foldCase } from "../../runtime/machine/windows-path.js";
 import type { FaultResult } from "../simulate/faults.js";
 import type { UpgradeOrder } from "../simulate/package.js";
+import { secretsOf } from "../simulate/secrets.js";
 import { runSeries, type Series, type SeriesResult } from "../simulate/series.js";
 import type { MachineChange } from "../simulate/snapshot.js";
 import type { Setting } from "./child.js";
@@ -12,6 +13,7 @@ import { copyRoot } from "./root.js";
 
 export interface SimulateJob extends Series {
   command: "simulate";
+  type?: string;
   files?: string[];
   root?: string;
   upgradeOrder?: UpgradeOrder;
@@ -34,7 +36,8 @@ export async function simulateJob(
     const root = mkdtempSync(join(scratch, "machine-"));
     const computer =
       job.root === undefined ? new FakeComputer({ root }) : await copyRoot(job.root, root);
-    computer.disk.onChange = (path) => throughSession.add(foldCase(path));
+    computer.disk.onChange = (path) =>
+      throughSession.add(foldCase(secretsOf(computer).redact(path)));
     return computer;
   }
   async function simulate(upgradeOrder: UpgradeOrder) {

@@ -9,7 +9,7 @@ import { supervise } from "./supervise.js";
 
 interface Flags extends Pick<
   SimulateJob,
-  "failAt" | "cancelAt" | "faults" | "upgradeOrder" | "root"
+  "failAt" | "cancelAt" | "faults" | "upgradeOrder" | "root" | "type"
 > {
   properties?: string;
   file?: string[];

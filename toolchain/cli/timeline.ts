@@ -3,6 +3,7 @@ import type { SetupResult } from "../simulate/installation.js";
 import type { MachineChange } from "../simulate/snapshot.js";
 import type { TimelineStep } from "../simulate/timeline.js";
 import { showChanges } from "./changes.js";
+import { showSettings, showUi } from "./live.js";
 import { paint } from "./paint.js";
 import type { Simulation } from "./simulate-job.js";
 
@@ -17,6 +18,7 @@ function showStep(step: TimelineStep): string[] {
   return [
     paint(style, `  ran     ${name}: ${result}`),
     ...log.map((line) => paint(undefined, `            ${line}`)),
+    ...showSettings(step, " ".repeat(12)),
   ];
 }
 
@@ -37,11 +39,12 @@ export function showSimulation({
       ];
     });
 
-  function showRun({ event, version, result, steps, notes, changes }: SetupResult): string[] {
+  function showRun({ event, version, result, steps, notes, changes, ui }: SetupResult): string[] {
     const lines = [
       paint("bold", `${event} ${version}`),
       ...steps.flatMap(showStep),
       ...notes.map((note) => paint(undefined, `  msi-actions: ${note}`)),
+      ...showUi(ui, "  "),
     ];
     if (result === "Success") return [...lines, paint("green", `  ${result}`), ""];
     const end = changes.length > 0 ? "the rollback left:" : "the rollback left nothing";

@@ -18,7 +18,7 @@ import { CONTEXT_PROPERTY, EVENT, RUN, STORE } from "./prelude.js";
 import { appendAll, BATCH_ENTRY, PREFIX, RELAY_KEY, setProperty, Type, type Row } from "./rows.js";
 
 /** The relay's `Reserve` reads it. */
-const TICKS_PROPERTY = `${PREFIX}ticks`;
+export const TICKS_PROPERTY = `${PREFIX}ticks`;
 
 /** What all batches of a plan share. */
 export interface Launcher {

@@ -33,7 +33,7 @@ export function secretProperties(actions: readonly Action[]): string[] {
   return [...new Set(actions.flatMap((action) => propertiesIn(action, true)))];
 }
 
-function liveFeatureOf(action: Action): string | undefined {
+export function liveFeatureOf(action: Action): string | undefined {
   if (action.mode === "immediate") return 'execute: "immediate"';
   if (hasSecret(action)) return "a secret, which an exe's command line would show to every user,";
   if (action.fields.some((field) => field.computed)) return "a computed input";

@@ -7,6 +7,10 @@ import { checkOptions, identifier, isObject, listOf, oneOf, TEXT, type Rule } fr
 
 const FILE_NAMES = ["ts", "mts", "js", "mjs"].map((extension) => `ca.config.${extension}`);
 
+const isRows = (value: unknown): boolean => Array.isArray(value) && value.every(isObject);
+const isTable = (value: unknown): boolean =>
+  isRows(value) || (isObject(value) && isObject(value.columns) && isRows(value.rows ?? []));
+
 const RULES: Record<keyof Config, Rule> = {
   type: oneOf([2, 18, 1]),
   arch: oneOf(["x64"]),
@@ -22,6 +26,10 @@ const RULES: Record<keyof Config, Rule> = {
   properties: {
     test: (value) => isObject(value) && Object.values(value).every((v) => typeof v === "string"),
     wants: 'an object of strings, such as { PORT: "80" }',
+  },
+  tables: {
+    test: (value) => isObject(value) && Object.values(value).every(isTable),
+    wants: 'rows by table, such as { Sites: [{ Host: "shop", Port: 443 }] }',
   },
 };
 

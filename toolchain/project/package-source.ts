@@ -34,12 +34,14 @@ export function packageSourceOf(
   { root, config, actions }: Project,
   moreFiles: readonly string[] = [],
 ): PackageSource {
-  const { type, packageActions, properties, files = [] } = config;
+  const { type, packageActions, properties, tables, msi, files = [] } = config;
   return {
     actions,
     type,
     packageActions,
     properties,
+    tables,
+    msi: msi && resolve(root, msi),
     files: readFiles(root, [...files, ...moreFiles]),
   };
 }

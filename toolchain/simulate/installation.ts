@@ -3,10 +3,11 @@ import { ActionResult, resultName, type ActionResultName } from "../../runtime/a
 import { InputError } from "../../runtime/errors.js";
 import { STANDARD_SEQUENCE } from "../plan/standard-actions.js";
 import { didYouMean } from "../suggest.js";
+import type { Shown } from "./live/screen.js";
 import { msiexec, type Fault, type World } from "./msiexec.js";
 import { makePackage, type PackageSource, type SimulatedPackage } from "./package.js";
 import { makeFolders, type Properties } from "./properties.js";
-import { differences, takeSnapshot, type MachineChange, type Snapshot } from "./snapshot.js";
+import { changesSince, takeSnapshot, type MachineChange, type Snapshot } from "./snapshot.js";
 import { Timeline, type TimelineStep } from "./timeline.js";
 
 /** What a user can ask msiexec for. The old side of an upgrade comes with the upgrade. */
@@ -25,6 +26,8 @@ export interface SetupResult {
   /** The lines of msi-actions itself. */
   notes: string[];
   changes: MachineChange[];
+  /** What Type 1 actions showed. */
+  ui: Shown;
 }
 
 export interface SetupOptions {
@@ -59,7 +62,7 @@ export class Installation {
 
   /** How the computer differs from before the first run. */
   changes(): MachineChange[] {
-    return this.#start ? differences(this.#start, takeSnapshot(this.world.computer)) : [];
+    return this.#start ? changesSince(this.#start, this.world.computer) : [];
   }
 
   async run(
@@ -79,7 +82,7 @@ export class Installation {
         : (installed ?? makePackage(this.source, 1));
     const before = takeSnapshot(this.world.computer);
     this.#start ??= before;
-    const timeline = new Timeline();
+    const timeline = new Timeline(this.world.watcher);
     const other = event === "upgrade" ? installed : undefined;
     const result = await msiexec(this.world, {
       subject,
@@ -92,7 +95,7 @@ export class Installation {
     if (result === ActionResult.Success)
       this.#installed = event === "uninstall" ? undefined : subject;
     const { steps, log, notes } = timeline;
-    const changes = differences(before, takeSnapshot(this.world.computer));
+    const changes = changesSince(before, this.world.computer);
     return {
       event,
       version: `${subject.major}.0.0`,
@@ -101,6 +104,7 @@ export class Installation {
       log,
       notes,
       changes,
+      ui: timeline.screen.shown,
     };
   }
 }

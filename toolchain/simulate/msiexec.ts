@@ -1,27 +1,47 @@
 /** Runs a package's sequence as Windows Installer does. */
 import { ActionResult, stopsInstall } from "../../runtime/action-result.js";
 import type { Action } from "../../runtime/action.js";
-import type { Inputs } from "../../runtime/data/inputs.js";
+import { fillInputs, type Inputs } from "../../runtime/data/inputs.js";
+import { runEntry } from "../../runtime/engine/entry.js";
 import type { Host, LogLine } from "../../runtime/engine/host.js";
 import { launch } from "../../runtime/engine/launch.js";
 import { Logger } from "../../runtime/engine/logger.js";
 import { InputError } from "../../runtime/errors.js";
 import { isRemoval, type Account, type InstallEvent, type Mode } from "../../runtime/events.js";
+import { RunMode, type Installer } from "../../runtime/installer/installer.js";
 import { Store } from "../../runtime/journal/store.js";
 import type { FakeComputer } from "../../runtime/machine/fake/index.js";
 import { BATCH_SWITCH, parseBatch, parseTicket, type Ticket } from "../../runtime/wire.js";
 import { evaluate } from "../condition/evaluate.js";
 import { format } from "../formatted/format.js";
-import { isInScript, Type, type Row } from "../plan/rows.js";
-import { REMOVE_EXISTING_PRODUCTS } from "../plan/standard-actions.js";
-import { UPGRADE_PROPERTY, type SimulatedPackage } from "./package.js";
+import { TICKS_PROPERTY } from "../plan/batch-rows.js";
+import { secretProperties } from "../plan/live.js";
+import {
+  BATCH_ENTRY,
+  DLL_KEY,
+  isInScript,
+  PREFIX,
+  SCHEDULING_FLAGS,
+  Type,
+  type Row,
+} from "../plan/rows.js";
+import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import { Costing } from "./live/costing.js";
+import { fakeInstaller, type LiveRun } from "./live/installer.js";
+import { planRemovals } from "./live/remove-file.js";
+import type { Watcher } from "./live/screen.js";
+import { Tables } from "./live/tables.js";
+import { EXECUTE_ACTION, UPGRADE_PROPERTY, type SimulatedPackage, type Step } from "./package.js";
 import { installFiles, removeFiles } from "./product-files.js";
 import { RunValues, type Properties } from "./properties.js";
 import { Outcome, Script } from "./script.js";
+import { redacted, secretsOf } from "./secrets.js";
 import type { Timeline } from "./timeline.js";
 
 /** Less the path of the exe, which goes before the arguments. */
 const COMMAND_LINE_LIMIT = 32_767 - 50;
+/** From this UILevel on, the UI sequence runs. */
+const REDUCED_UI = 4;
 const MODES: Record<number, Mode> = {
   [Type.deferred]: "deferred",
   [Type.rollback]: "rollback",
@@ -41,6 +61,8 @@ export interface World extends Pick<Host, "trap" | "tidy"> {
   computer: FakeComputer;
   /** Hears each line as it is written. */
   onLog?(line: LogLine): void;
+  /** With none, no message is answered. */
+  watcher?: Watcher;
 }
 
 export interface RunRequest {
@@ -76,7 +98,11 @@ class Run {
   readonly #inputs = new Map<string, Inputs>();
   /** What each launch leaves for its relay. */
   readonly #reports = new Map<string, ActionResult>();
+  readonly #live: LiveRun;
+  readonly #secretProperties: string[];
   #nested?: Run;
+  #place: "ui" | "execute" | "script" = "execute";
+  #hadUi = false;
 
   constructor(
     private readonly world: World,
@@ -92,6 +118,57 @@ class Run {
     this.outcome = parent ?? new Outcome(this.values.property("DISABLEROLLBACK") === "1");
     this.#script = new Script(this.outcome);
     this.#actions = subject.actions.map((action) => (fault ? withFault(action, fault) : action));
+    this.#secretProperties = secretProperties(subject.actions);
+    for (const name of this.#secretProperties) this.#setProperty(name, this.values.property(name));
+    this.#live = {
+      values: this.values,
+      tables: new Tables(subject),
+      costing: new Costing(this.values, () => this.#live.tables, subject.files),
+      screen: request.timeline.screen,
+      modes: new Set(),
+      log: (text) => this.#logger.log(text),
+      setProperty: (name, value) => {
+        this.#setProperty(name, value);
+        request.timeline.hearProperty(name, redacted(world.computer, value));
+      },
+      doAction: (name) => this.#doAction(name),
+      sequence: (table) => this.#doSequence(table),
+    };
+  }
+
+  /** The whole of it: the dialogs, if there are any, around the execute sequence. */
+  async install(): Promise<ActionResult> {
+    const { subject } = this.request;
+    const perform = async (): Promise<ActionResult> => this.outcome.settle(await this.execute());
+    if (!(Number(this.values.property("UILevel")) >= REDUCED_UI)) return perform();
+
+    const { properties } = this.values;
+    const [start, middle] = [new Map(properties), subject.uiSequence.indexOf(EXECUTE_ACTION)];
+    this.#place = "ui";
+    const chosen = await this.#walk(subject.uiSequence.slice(0, middle));
+    if (chosen !== ActionResult.Success) return chosen;
+
+    // The execute sequence runs in another process, which is given only the public properties.
+    const client = { properties: new Map(properties), tables: this.#live.tables };
+    for (const [name, value] of client.properties) {
+      if (name === name.toUpperCase() || value === start.get(name)) continue;
+      properties.set(name, start.get(name) ?? "");
+      if (!name.startsWith(PREFIX)) this.values.dropped.push(name);
+    }
+    this.#live.tables = new Tables(subject);
+    this.#live.costing.isDone = false;
+    this.#place = "execute";
+    this.#hadUi = true;
+    const result = await perform();
+    if (stopsInstall(result)) return result;
+
+    properties.clear();
+    for (const [name, value] of client.properties) properties.set(name, value);
+    this.#live.tables = client.tables;
+    this.#place = "ui";
+    // The product is installed by now, whatever these give.
+    await this.#walk(subject.uiSequence.slice(middle + 1));
+    return result;
   }
 
   async execute(): Promise<ActionResult> {
@@ -100,30 +177,78 @@ class Run {
         `${name} is private, so it does not cross from the dialogs or the command line. Name it ${name.toUpperCase()}, or set it in \`properties\`.`,
       );
     }
-    for (const step of this.request.subject.sequence) {
-      const result = typeof step === "string" ? await this.#standardAction(step) : this.#row(step);
-      if (result && stopsInstall(result)) return result;
-    }
-    return ActionResult.Success;
+    return this.#walk(this.request.subject.sequence);
   }
 
   close(result: ActionResult): void {
     const { timeline, subject, event } = this.request;
     this.#nested?.close(result);
-    timeline.close(subject.actions, event, this.#due, result);
+    timeline.close(subject.actions, event, this.#due, result, this.#hadUi || this.#place === "ui");
   }
 
   get #logger(): Logger {
     return new Logger(this.#host("system"));
   }
 
-  #host(account: Account): Host {
+  #host(account: Account, installer?: Installer): Host {
     const { computer, trap, tidy, onLog } = this.world;
     const log = (line: LogLine): void => {
-      this.request.timeline.hear(line, this.request.event, this.#inputs.get(line.action));
+      const data = line.level === "status" ? this.#inputs.get(line.action) : undefined;
+      this.request.timeline.hear(line, this.request.event, redacted(computer, data));
       onLog?.(line);
     };
-    return { machine: computer.machine(account), actions: this.#actions, log, trap, tidy };
+    const [machine, secrets] = [computer.machine(account), secretsOf(computer)];
+    return { machine, actions: this.#actions, installer, secrets, log, trap, tidy };
+  }
+
+  #setProperty(name: string, value: string): void {
+    if (value && this.#secretProperties.includes(name)) secretsOf(this.world.computer).add(value);
+    this.values.properties.set(name, value);
+  }
+
+  async #walk(steps: readonly Step[]): Promise<ActionResult> {
+    for (const step of steps) {
+      if (typeof step !== "string" && !evaluate(step.condition, this.values)) continue;
+      const result = await (typeof step === "string"
+        ? this.#standardAction(step)
+        : this.#row(step));
+      if (result && (stopsInstall(result) || result === ActionResult.SkipRemainingActions))
+        return result;
+    }
+    return ActionResult.Success;
+  }
+
+  async #doAction(name: string): Promise<ActionResult> {
+    const { rows, packageActions = [] } = this.request.subject;
+    const ours = rows.find((row) => row.action === name);
+    if (ours) return (await this.#row(ours)) ?? ActionResult.Success;
+    if (STANDARD_SEQUENCE.has(name))
+      return (await this.#standardAction(name)) ?? ActionResult.Success;
+    if (name === "ScheduleReboot") {
+      fakeInstaller(this.#live, "immediate").setMode(RunMode.rebootAtEnd, true);
+      return ActionResult.Success;
+    }
+    const { tables } = this.#live;
+    const own = tables.rows("CustomAction").find((row) => row.Action === name);
+    const isDialog = tables.rows("Dialog").some((row) => row.Dialog === name);
+    if (own && (Number(own.Type) & Type.baseMask) === Type.setProperty)
+      this.#setProperty(String(own.Source), format(String(own.Target ?? ""), this.values));
+    else if (own || isDialog || packageActions.includes(name))
+      this.#logger.log(`${name} is the package's own: recorded, not run.`);
+    else return ActionResult.NotExecuted;
+    return ActionResult.Success;
+  }
+
+  async #doSequence(name: string): Promise<ActionResult> {
+    const rows = this.#live.tables.find(name)?.rows.filter((row) => Number(row.Sequence) > 0);
+    if (!rows) return ActionResult.Failure;
+    for (const row of rows.sort((a, b) => Number(a.Sequence) - Number(b.Sequence))) {
+      if (!evaluate(String(row.Condition ?? ""), this.values)) continue;
+      const result = await this.#doAction(String(row.Action));
+      if (result === ActionResult.SkipRemainingActions) break;
+      if (stopsInstall(result)) return result;
+    }
+    return ActionResult.Success;
   }
 
   async #standardAction(name: string): Promise<ActionResult | void> {
@@ -141,9 +266,14 @@ class Run {
             run: change(place, subject, counterpart),
           }),
       });
+    if (name === "CostFinalize") this.#live.costing.isDone = true;
+    if (this.#place === "ui") return;
+    if (name === "InstallInitialize") this.#place = "script";
+    if (name === "InstallFinalize") this.#place = "execute";
     if (fault?.at === name && event !== "replaced")
       this.#script.add({ mode: "deferred", run: () => fault.result });
     if (name === "InstallFiles" && !isRemoval(event)) changeFiles(installFiles);
+    if (name === "RemoveFiles") changeFiles(planRemovals(this.#live, place.sandbox));
     if (name === "RemoveFiles" && isRemoval(event)) {
       changeFiles((...[at, own]) =>
         removeFiles(at, own, other?.upgradeOrder === "late" ? other : undefined),
@@ -168,35 +298,75 @@ class Run {
     }
   }
 
-  #row(row: Row): ActionResult | void {
+  async #row(row: Row): Promise<ActionResult | void> {
     const { values } = this;
-    if (!evaluate(row.condition, values)) return;
     if (row.owner) this.#due.add(row.owner);
-    if (!isInScript(row)) return void values.properties.set(row.source, format(row.target, values));
+    const isDll = (row.type & Type.baseMask) === Type.dll;
+    if (!isInScript(row)) {
+      if (!isDll) return this.#setProperty(row.source, format(row.target, values));
+      if (row.source === DLL_KEY) return this.#immediate(row);
+      // The relay's `Reboot` has nothing to pass on, since the fake handle takes the request itself.
+      if (row.target === "Reserve")
+        this.#live.screen.shown.ticks.reserved += Number(values.property(TICKS_PROPERTY));
+      return;
+    }
+    if (this.#place !== "script") return ActionResult.Failure;
 
     // An in-script row is given its Target and its data as they are now, when the script is written.
-    const isDll = (row.type & Type.baseMask) === Type.dll;
     const text = isDll ? values.property(row.action) : format(row.target, values);
+    const mode = MODES[row.type & Type.modeMask]!;
     this.#script.add({
-      mode: MODES[row.type & Type.modeMask]!,
+      mode,
       run: async () => {
-        const result = isDll ? this.#relay(row.target, text) : await this.#launch(text);
+        const result = !isDll
+          ? await this.#launchExe(text)
+          : row.target === BATCH_ENTRY
+            ? await this.#launch(text, fakeInstaller(this.#live, mode))
+            : this.#relay(row.target, text);
         return row.type & Type.continue ? undefined : result;
       },
     });
   }
 
-  async #launch(commandLine: string): Promise<void> {
-    if (commandLine.length > COMMAND_LINE_LIMIT) return;
-    const text = commandLine.slice(BATCH_SWITCH.length).split("|", 1)[0]!;
-    const ticket = parseTicket(text);
+  async #immediate({ target: name, type }: Row): Promise<ActionResult | void> {
+    // The execute sequence has a process of its own: `oncePerProcess` repeats, `clientRepeat` never runs.
+    const scheduling = type & SCHEDULING_FLAGS.clientRepeat;
+    const isRepeat = this.#hadUi && this.#place !== "ui";
+    if (
+      scheduling === SCHEDULING_FLAGS.clientRepeat ||
+      (scheduling === SCHEDULING_FLAGS.firstSequence && isRepeat)
+    )
+      return;
+
+    const action = this.#actions.find((candidate) => candidate.name === name)!;
+    // `schedule` knows an action by its handler, which a fault replaces.
+    const actions = this.request.subject.actions.map((other) =>
+      other.name === name ? action : other,
+    );
+    const installer = fakeInstaller(this.#live, "immediate");
+    const inputs = fillInputs(
+      action,
+      action.references.map((reference) => installer.format(reference)),
+    );
+    secretsOf(this.world.computer).learn(action, inputs);
+    this.#inputs.set(name, inputs);
+    return runEntry({ ...this.#host("user"), actions, installer }, name);
+  }
+
+  async #launchExe(commandLine: string): Promise<void> {
+    if (commandLine.length <= COMMAND_LINE_LIMIT)
+      this.#reports.set(ticketIn(commandLine), await this.#launch(commandLine));
+  }
+
+  async #launch(text: string, installer?: Installer): Promise<ActionResult> {
+    const ticket = parseTicket(ticketIn(text));
     try {
-      const request = parseBatch(commandLine, this.#actions);
+      const request = parseBatch(text, this.#actions);
       for (const { name, inputs } of request.steps) this.#inputs.set(name, inputs);
-      this.#reports.set(text, await launch(this.#host(ticket.account), request));
+      return await launch(this.#host(ticket.account, installer), request);
     } catch (error) {
       this.#logger.error(error);
-      this.#reports.set(text, unfinished(ticket));
+      return unfinished(ticket);
     }
   }
 
@@ -219,13 +389,15 @@ class Run {
   }
 }
 
+const ticketIn = (request: string): string => request.slice(BATCH_SWITCH.length).split("|", 1)[0]!;
+
 const unfinished = ({ optional }: Ticket): ActionResult =>
   optional ? ActionResult.Success : ActionResult.Failure;
 
 /** One run of msiexec. The result is `Success`, `Failure` or `UserExit`. */
 export async function msiexec(world: World, request: RunRequest): Promise<ActionResult> {
   const run = new Run(world, request);
-  const result = await run.outcome.settle(await run.execute());
+  const result = await run.install();
   run.close(result);
   return stopsInstall(result) ? result : ActionResult.Success;
 }

@@ -2,7 +2,8 @@
 import type { Action } from "../../runtime/action.js";
 import type { Config } from "../../runtime/config.js";
 import { makePlan } from "../plan/plan.js";
-import { numberRows, type NumberedRow } from "../plan/sequence.js";
+import { allRows, type Row, type Slot } from "../plan/rows.js";
+import { numberRows, type NumberedRow, type Sequence } from "../plan/sequence.js";
 import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
 
 export const UPGRADE_PROPERTY = "WIX_UPGRADE_DETECTED";
@@ -10,11 +11,24 @@ export const UPGRADE_PROPERTY = "WIX_UPGRADE_DETECTED";
 const REMOVAL_AT = { early: 1501, late: 6501 };
 /** Where the package's own custom actions are taken to stand. */
 const PACKAGE_ACTIONS_AT = 4400;
+const PACKAGE_UI_ACTIONS_AT = 1100;
 const PACKAGE_ACTION_GAP = 2;
 
+export const EXECUTE_ACTION = "ExecuteAction";
+const UI_ACTIONS =
+  /^(?:FindRelatedProducts|AppSearch|LaunchConditions|ValidateProductID|Cost\w+|FileCost|MigrateFeatureStates)$/;
+const UI_SEQUENCE = new Map([
+  ...[...STANDARD_SEQUENCE].filter(([name]) => UI_ACTIONS.test(name)),
+  [EXECUTE_ACTION, 1300],
+]);
+
+export type Step = NumberedRow | string;
 export type UpgradeOrder = keyof typeof REMOVAL_AT;
 
-export interface PackageSource extends Pick<Config, "type" | "packageActions" | "properties"> {
+export interface PackageSource extends Pick<
+  Config,
+  "type" | "packageActions" | "properties" | "tables" | "msi"
+> {
   actions: readonly Action[];
   /** What it installs in INSTALLDIR, by relative path. */
   files?: Readonly<Record<string, string | Uint8Array>>;
@@ -26,7 +40,15 @@ export interface SimulatedPackage extends PackageSource {
   major: number;
   productCode: string;
   /** InstallExecuteSequence: our rows, and other actions by name. */
-  sequence: (NumberedRow | string)[];
+  sequence: Step[];
+  uiSequence: Step[];
+  /** Our rows of the CustomAction table. */
+  rows: Row[];
+}
+
+function inOrder(slots: Slot[], standard: Sequence): Step[] {
+  const ours = numberRows({ slots }, standard).map((row) => [row, row.sequence] as const);
+  return [...standard, ...ours].sort(([, a], [, b]) => a - b).map(([step]) => step);
 }
 
 export function makePackage(source: PackageSource, major: number): SimulatedPackage {
@@ -39,14 +61,20 @@ export function makePackage(source: PackageSource, major: number): SimulatedPack
     [REMOVE_EXISTING_PRODUCTS, REMOVAL_AT[upgradeOrder]],
   ]);
   const plan = makePlan(actions, { type, packageActions, upgradeProperties: [UPGRADE_PROPERTY] });
-  const numbered = [
-    ...standard,
-    ...numberRows(plan, standard).map((row) => [row, row.sequence] as const),
-  ];
   return {
     ...source,
     major,
     productCode: `{0A0A0A0A-0000-4000-8000-${String(major).padStart(12, "0")}}`,
-    sequence: numbered.sort(([, a], [, b]) => a - b).map(([step]) => step),
+    sequence: inOrder(plan.slots, standard),
+    uiSequence: inOrder(
+      plan.uiSlots,
+      new Map([
+        ...packageActions.map(
+          (name, index) => [name, PACKAGE_UI_ACTIONS_AT + index * PACKAGE_ACTION_GAP] as const,
+        ),
+        ...UI_SEQUENCE,
+      ]),
+    ),
+    rows: allRows(plan),
   };
 }

@@ -23,6 +23,7 @@ const SYSTEM = {
   VersionMsi: "5.00",
   Msix64: "6",
   UILevel: "2",
+  OutOfDiskSpace: "0",
 };
 const INSTALL_FOLDERS = [
   "INSTALLDIR",
@@ -87,6 +88,8 @@ export class RunValues implements Values {
   readonly properties: Map<string, string>;
   /** Given properties that would not reach the execute sequence. */
   readonly dropped: string[] = [];
+  /** The states that actions have set, by `&Feature` and `$Component`. */
+  readonly requested = new Map<string, number>();
   readonly #environment: Map<string, string>;
 
   constructor(
@@ -154,7 +157,8 @@ export class RunValues implements Values {
     return given ?? this.property("INSTALLDIR") + (prefix === "$" ? "" : key);
   }
 
-  state(prefix: string): number {
+  state(prefix: string, key: string): number {
+    if (this.requested.has(prefix + key)) return this.requested.get(prefix + key)!;
     const isInstalled = this.property("Installed") !== "";
     if (prefix === "?" || prefix === "!")
       return isInstalled ? InstallState.local : InstallState.absent;

@@ -1,11 +1,14 @@
 import { stopsInstall, ActionResult, type ActionResultName } from "../../runtime/action-result.js";
-import type { Action } from "../../runtime/action.js";
+import { dueProperty, type Action } from "../../runtime/action.js";
+import { InputError } from "../../runtime/errors.js";
+import { computedText } from "../../runtime/session/schedule.js";
 import { isRemoval, type InstallEvent } from "../../runtime/events.js";
+import type { Shown } from "./live/screen.js";
 import { msiexec, type World } from "./msiexec.js";
 import { makePackage, type PackageSource } from "./package.js";
 import { installFiles } from "./product-files.js";
 import { RunValues, type Properties } from "./properties.js";
-import { differences, takeSnapshot, type MachineChange } from "./snapshot.js";
+import { changesSince, takeSnapshot, type MachineChange } from "./snapshot.js";
 import { Timeline } from "./timeline.js";
 
 export interface RunOptions extends World {
@@ -14,6 +17,8 @@ export interface RunOptions extends World {
   properties?: Properties;
   /** Default: the first of the action's `on`. */
   event?: InstallEvent;
+  /** What `session.schedule` would give it. */
+  computed?: unknown;
 }
 
 export interface RunResult {
@@ -21,6 +26,26 @@ export interface RunResult {
   result: ActionResultName;
   log: string[];
   changes: MachineChange[];
+  /** What an immediate action set. */
+  properties: Properties;
+  /** The computed inputs, as JSON, of each action that it scheduled. Those do not run. */
+  scheduled: Record<string, string>;
+  /** What a Type 1 action showed. */
+  ui: Shown;
+}
+
+/** The property that makes an action with computed inputs due. */
+function dueOf({ name, fields }: Action, computed: unknown): Properties {
+  const keys = fields.filter((field) => field.computed).map(({ key }) => `"${key}": …`);
+  if (keys.length === 0) {
+    if (computed === undefined) return {};
+    throw new InputError(`${name} has no computed inputs. Give it properties instead.`);
+  }
+  if (typeof computed === "object" && computed)
+    return { [dueProperty(name)]: computedText(computed) };
+  throw new InputError(
+    `${name} has computed inputs. Give them as JSON, with --computed '{ ${keys.join(", ")} }', or in a test as \`computed\`.`,
+  );
 }
 
 /**
@@ -33,7 +58,14 @@ export async function runAction(action: Action, options: RunOptions): Promise<Ru
   const always = {
     ...action,
     events,
-    options: { ...action.options, condition: undefined, after: undefined, before: undefined },
+    options: {
+      ...action.options,
+      condition: undefined,
+      after: undefined,
+      before: undefined,
+      sequence: undefined,
+      scheduling: undefined,
+    },
   };
   // The other actions must not seem to have been dropped, or a kept computer would lose their work.
   const others = (source?.actions ?? []).filter(({ name }) => name !== action.name);
@@ -41,13 +73,17 @@ export async function runAction(action: Action, options: RunOptions): Promise<Ru
     ...other,
     options: { permanent: other.options.permanent, condition: "0" },
   }));
-  const subject = makePackage({ ...source, actions: [always, ...never], files: {} }, 1);
+  const defaults = { ...source?.properties, ...dueOf(action, options.computed) };
+  const subject = makePackage(
+    { ...source, properties: defaults, actions: [always, ...never], files: {} },
+    1,
+  );
   const properties = { ...(action.mode === "rollback" && { CA_FAIL: "1" }), ...options.properties };
 
   const folder = new RunValues(computer, subject, event, properties).property("INSTALLDIR");
   installFiles({ sandbox: computer.disk.sandbox, folder }, { ...subject, files: source?.files });
   const before = takeSnapshot(computer);
-  const timeline = new Timeline();
+  const timeline = new Timeline(options.watcher);
   const other =
     event === "upgrade" || event === "replaced" ? makePackage({ actions: [] }, 0) : undefined;
   const overall = await msiexec(options, { subject, event, properties, timeline, other });
@@ -61,5 +97,12 @@ export async function runAction(action: Action, options: RunOptions): Promise<Ru
     results.find((name) => stopsInstall(ActionResult[name])) ??
     results[0] ??
     (stopsInstall(overall) ? "Failure" : "Success");
-  return { result, log: timeline.log, changes: differences(before, takeSnapshot(computer)) };
+  return {
+    result,
+    log: timeline.log,
+    changes: changesSince(before, computer),
+    properties: Object.assign({}, ...timeline.steps.map((step) => step.properties)) as Properties,
+    scheduled: Object.assign({}, ...timeline.steps.map((step) => step.scheduled)) as Properties,
+    ui: timeline.screen.shown,
+  };
 }

@@ -51,13 +51,22 @@ function faultOf(
 export async function runSeries(
   source: PackageSource,
   series: Series,
-  { makeComputer, ...world }: Omit<World, "computer"> & { makeComputer(): Promise<FakeComputer> },
+  {
+    makeComputer,
+    watcherOf,
+    ...world
+  }: Omit<World, "computer"> & {
+    makeComputer(): Promise<FakeComputer>;
+    watcherOf?(computer: FakeComputer): World["watcher"];
+  },
 ): Promise<SeriesResult> {
   const { events, properties = {} } = series;
   const withFresh: WithFresh = async (use) => {
     const computer = await makeComputer();
     try {
-      return await use(new Installation({ ...world, computer }, source));
+      return await use(
+        new Installation({ ...world, computer, watcher: watcherOf?.(computer) }, source),
+      );
     } finally {
       rmSync(computer.disk.sandbox.root, { recursive: true, force: true });
     }

@@ -7,6 +7,7 @@ import type { FakeComputer } from "../../runtime/machine/fake/index.js";
 import type { KeyNode } from "../../runtime/machine/fake/registry.js";
 import { foldCase } from "../../runtime/machine/windows-path.js";
 import { decodeValue } from "../../runtime/session/registry-value.js";
+import { redacted } from "./secrets.js";
 
 /** Larger files are compared by digest. */
 const TEXT_LIMIT = 1024 * 1024;
@@ -94,6 +95,16 @@ export function takeSnapshot(computer: FakeComputer): Snapshot {
   return new Map(
     things.map((thing) => [foldCase(`${thing.path}\0${thing.kind}\0${thing.name ?? ""}`), thing]),
   );
+}
+
+/** What has changed since `before`, with the secrets masked. */
+export function changesSince(before: Snapshot, computer: FakeComputer): MachineChange[] {
+  return differences(before, takeSnapshot(computer)).map(({ change, kind, type, ...texts }) => ({
+    change,
+    kind,
+    type,
+    ...redacted(computer, texts),
+  }));
 }
 
 export function differences(before: Snapshot, after: Snapshot): MachineChange[] {

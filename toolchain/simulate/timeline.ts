@@ -3,10 +3,11 @@ import {
   type ActionResult,
   type ActionResultName,
 } from "../../runtime/action-result.js";
-import type { Action } from "../../runtime/action.js";
+import { dueProperty, type Action } from "../../runtime/action.js";
 import type { Inputs } from "../../runtime/data/inputs.js";
 import type { LogLine } from "../../runtime/engine/host.js";
 import type { InstallEvent } from "../../runtime/events.js";
+import { Screen, type Watcher } from "./live/screen.js";
 
 /** One action's part in a run. */
 export interface TimelineStep {
@@ -19,6 +20,10 @@ export interface TimelineStep {
   result?: ActionResultName;
   /** Its inputs, as text. */
   data?: Inputs;
+  /** Of an immediate action: the properties that it set. */
+  properties?: Record<string, string>;
+  /** The same: the computed inputs, as JSON, of each action that it scheduled. */
+  scheduled?: Record<string, string>;
   /** Why it was skipped. */
   reason?: string;
   log: string[];
@@ -33,6 +38,20 @@ export class Timeline {
   readonly log: string[] = [];
   /** Lines of our own. */
   readonly notes: string[] = [];
+  readonly screen: Screen;
+
+  constructor(watcher: Watcher = {}) {
+    this.screen = new Screen(watcher);
+  }
+
+  /** Notes a property that the action in hand has set. */
+  hearProperty(name: string, value: string): void {
+    const step = this.steps.findLast(({ status, result }) => status === "ran" && !result);
+    const due = dueProperty("");
+    if (step && name.startsWith(due))
+      step.scheduled = { ...step.scheduled, [name.slice(due.length)]: value };
+    else if (step) step.properties = { ...step.properties, [name]: value };
+  }
 
   hear(line: LogLine, event: InstallEvent, data?: Inputs): void {
     const { action, level, text } = line;
@@ -61,9 +80,16 @@ export class Timeline {
     event: InstallEvent,
     due: ReadonlySet<string>,
     result: ActionResult,
+    hadUi: boolean,
   ): void {
-    const reasonFor = ({ name, events, options, mode }: Action): string => {
+    const reasonFor = ({ name, events, options, mode, fields }: Action): string => {
       if (!events.includes(event)) return `it runs on ${events.join(", ")}`;
+      if (options.sequence === "none") return "nothing called it";
+      if (options.sequence === "ui" && !hadUi)
+        return "a silent install has no UI sequence; set UILevel=5";
+      if (due.has(name) && options.scheduling) return `its scheduling is ${options.scheduling}`;
+      const isScheduled = this.steps.some((step) => step.scheduled?.[name]);
+      if (!isScheduled && fields.some((field) => field.computed)) return "no action scheduled it";
       if (!due.has(name) && options.condition)
         return `its condition is false: ${options.condition}`;
       if (resultName(result) !== "Success") return "setup ended before it";

@@ -5,6 +5,7 @@ import { ActionResult } from "../../runtime/action-result.js";
 import { isCustomAction, type CustomAction } from "../../runtime/definition.js";
 import { InputError } from "../../runtime/errors.js";
 import type { InstallEvent } from "../../runtime/events.js";
+import { liveFeatureOf } from "../plan/live.js";
 import { checkActions } from "../project/check-actions.js";
 import {
   checkFaultPlace,
@@ -12,17 +13,19 @@ import {
   type SetupEvent,
   type SetupResult,
 } from "../simulate/installation.js";
+import type { World } from "../simulate/msiexec.js";
 import type { PackageSource } from "../simulate/package.js";
 import type { Properties } from "../simulate/properties.js";
 import { runAction as runAlone, type RunResult } from "../simulate/run-action.js";
 import { runSeries, type Series, type SeriesResult } from "../simulate/series.js";
 import type { MachineChange } from "../simulate/snapshot.js";
-import { computerOf, fakeMachine, type FakeMachine } from "./machine.js";
+import { computerOf, fakeMachine, watcherOf, type FakeMachine } from "./machine.js";
 
 export type { ProgramAnswer, RecordedCall } from "../../runtime/machine/fake/programs.js";
 export type { NativeAnswer } from "../../runtime/machine/fake/native.js";
 export type { NativeCall } from "../../runtime/machine/native.js";
 export type { FaultResult } from "../simulate/faults.js";
+export type { Shown, ShownMessage } from "../simulate/live/screen.js";
 export type { TimelineStep } from "../simulate/timeline.js";
 export { fakeMachine, type FakeMachine };
 export type { MachineChange, Properties, RunResult, Series, SeriesResult, SetupEvent, SetupResult };
@@ -47,11 +50,24 @@ function resolve(actions: Actions): Action[] {
   );
 }
 
-function sourceOf(actions: Actions, { defaults, ...rest }: PackageOptions): PackageSource {
-  return { ...rest, properties: defaults, actions: resolve(actions) };
+const neededType = (actions: readonly Action[]): 1 | undefined =>
+  actions.some(liveFeatureOf) ? 1 : undefined;
+
+function worldOf(machine: FakeMachine): World {
+  const computer = computerOf(machine);
+  return { computer, watcher: watcherOf(computer) };
 }
 
-export interface RunActionOptions extends PackageOptions {
+function sourceOf(actions: Actions, { defaults, ...rest }: PackageOptions): PackageSource {
+  const found = resolve(actions);
+  return { ...rest, type: rest.type ?? neededType(found), properties: defaults, actions: found };
+}
+
+export interface RunActionOptions<Computed = unknown> extends PackageOptions {
+  /** The `computed` inputs, as `session.schedule` takes them. */
+  computed?: Computed;
+  /** The actions that it schedules or calls. */
+  others?: Actions;
   properties?: Properties;
   /** Default: the first of the action's `on`. */
   event?: InstallEvent;
@@ -67,14 +83,23 @@ export interface RunActionOptions extends PackageOptions {
  * expect(result).toBe("Success");
  * expect(await machine.registry.get("HKLM\\Software\\Acme", "Port")).toBe(81);
  */
-export async function runAction(
-  action: CustomAction,
-  { properties, event, machine = fakeMachine(), ...options }: RunActionOptions = {},
+export async function runAction<Computed>(
+  action: CustomAction<Computed>,
+  {
+    properties,
+    event,
+    computed,
+    others,
+    machine = fakeMachine(),
+    ...options
+  }: RunActionOptions<NoInfer<Computed>> = {},
 ): Promise<RunResult & { machine: FakeMachine }> {
   const source = sourceOf(action, options);
+  if (others) source.actions = [...source.actions, ...resolve(others)];
   return {
     ...(await runAlone(source.actions[0]!, {
-      computer: computerOf(machine),
+      ...worldOf(machine),
+      computed,
       source,
       properties,
       event,
@@ -117,11 +142,15 @@ export function createSimulator(
   { machine = fakeMachine(), ...options }: PackageOptions & { machine?: FakeMachine } = {},
 ): Simulator {
   const source = sourceOf(actions, options);
-  const installation = new Installation({ computer: computerOf(machine) }, source);
+  const installation = new Installation(worldOf(machine), source);
   const runner =
     (event: SetupEvent): Simulator["upgrade"] =>
     async (properties, { failAt, cancelAt, actions: newer, ...changed } = {}) => {
-      const next = { ...changed, ...(newer && { actions: resolve(newer) }) };
+      const next: Partial<PackageSource> = { ...changed };
+      if (newer) {
+        next.actions = resolve(newer);
+        next.type = source.type ?? neededType(next.actions);
+      }
       const at = failAt ?? cancelAt;
       if (at) checkFaultPlace(at, { actions: [...source.actions, ...(next.actions ?? [])] });
       const fault = at
@@ -152,6 +181,7 @@ export async function simulate(
   options: Series & PackageOptions & { prepare?(machine: FakeMachine): void | Promise<void> },
 ): Promise<SeriesResult> {
   return runSeries(sourceOf(actions, options), options, {
+    watcherOf,
     async makeComputer() {
       const machine = fakeMachine();
       await options.prepare?.(machine);

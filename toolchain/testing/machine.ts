@@ -7,10 +7,13 @@ import type { ProgramAnswer, RecordedCall } from "../../runtime/machine/fake/pro
 import { createFiles, type Files } from "../../runtime/session/files.js";
 import { createRegistry, type Registry } from "../../runtime/session/registry.js";
 import type { Scope } from "../../runtime/session/scope.js";
+import type { Watcher } from "../simulate/live/screen.js";
 import { makeFolders } from "../simulate/properties.js";
+import { programsOf } from "../simulate/secrets.js";
 
 const temporary = new Set<string>();
 const computers = new WeakMap<FakeMachine, FakeComputer>();
+const watchers = new WeakMap<FakeComputer, Watcher>();
 const remove = (root: string): void => rmSync(root, { recursive: true, force: true });
 process.once("exit", () => temporary.forEach(remove));
 
@@ -24,7 +27,7 @@ export interface FakeMachine {
   readonly folders: Readonly<Record<string, string>> & { readonly INSTALLDIR: string };
   /** The first is the installing user. */
   readonly users: readonly { name: string; sid: string; profile: string }[];
-  /** What actions have passed to `session.exec`. */
+  /** What actions have passed to `session.exec`, with secrets masked. */
   readonly programs: readonly RecordedCall[];
   /** Answers `session.exec` for a program, by its file name or a pattern. A later answer wins. */
   onExec(
@@ -37,6 +40,20 @@ export interface FakeMachine {
   onNative(name: string, answer: NativeAnswer): void;
   /** Gives the keys that a file would write under `session.com.capture`. */
   onCapture(answer: NonNullable<FakeComputer["answerCapture"]>): void;
+  /**
+   * Answers `session.message`. With no answer the install is silent, and the action gets its default.
+   *
+   * @example
+   * machine.onMessage(({ text }) => (text.startsWith("Keep") ? "no" : undefined));
+   */
+  onMessage(answer: NonNullable<Watcher["message"]>): void;
+  /**
+   * Hears progress and status text, and may press Cancel.
+   *
+   * @example
+   * machine.onProgress(({ fraction }) => (fraction >= 0.5 ? "cancel" : undefined));
+   */
+  onProgress(answer: NonNullable<Watcher["progress"]>): void;
   /** Holds a file open as another program would, until the result is called. */
   lock(path: string): () => void;
   /** Where a Windows path really lies, for `node:fs`. */
@@ -84,12 +101,18 @@ export function fakeMachine(options: FakeOptions = {}): FakeMachine {
   const { sandbox, locked } = computer.disk;
   if (!options.root) temporary.add(sandbox.root);
   const scope = scopeOf(computer);
+  const watcher: Watcher = {};
+  watchers.set(computer, watcher);
   const machine: FakeMachine = {
     files: createFiles(scope),
     registry: createRegistry(scope),
     folders: makeFolders(computer) as FakeMachine["folders"],
     users: computer.users,
-    programs: computer.programs.calls,
+    get programs() {
+      return programsOf(computer);
+    },
+    onMessage: (answer) => void (watcher.message = answer),
+    onProgress: (answer) => void (watcher.progress = answer),
     onExec: (program, answer) => computer.programs.answer(program, answer),
     nativeCalls: computer.native.calls,
     onNative: (name, answer) => void computer.native.answers.set(name, answer),
@@ -104,6 +127,8 @@ export function fakeMachine(options: FakeOptions = {}): FakeMachine {
   computers.set(machine, computer);
   return machine;
 }
+
+export const watcherOf = (computer: FakeComputer): Watcher | undefined => watchers.get(computer);
 
 export function computerOf(machine: FakeMachine): FakeComputer {
   return computers.get(machine)!;
