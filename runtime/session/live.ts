@@ -71,7 +71,7 @@ export interface Live extends RunFacts {
   readonly database: LiveDatabase;
   /** Selects the features whose level is at most this, from 1 to 32,767. */
   setInstallLevel(level: number): void;
-  /** Whether every drive has room for the install. */
+  /** Whether every drive has room for the install, once CostFinalize has run. */
   hasDiskSpace(): boolean;
   /** What the install itself takes on each drive, such as its script and cached package. */
   totalCosts(): DriveCost[];
@@ -193,8 +193,8 @@ export function createLive(scope: Scope): Live {
           );
         installer.setInstallLevel(level);
       }),
-    hasDiskSpace: () =>
-      explained(scope, ["hasDiskSpace"], "Run after CostFinalize.", (i) => i.verifyDiskSpace()),
+    // Costing keeps this property current. Calling MsiVerifyDiskSpace crashes the action under Wine.
+    hasDiskSpace: () => scope.live("hasDiskSpace").getProperty("OutOfDiskSpace") !== "1",
     totalCosts: () =>
       explained(scope, ["totalCosts"], "Run after InstallValidate.", (i) => costsOf(i, "")),
     async doAction(action, data) {

@@ -7,7 +7,7 @@ import type { ImmediateSession } from "../../runtime/index.js";
 
 type Cases = Record<string, (session: ImmediateSession) => unknown>;
 
-export const NOTE = "A sample.";
+export const NOTE = "A sample".repeat(1024);
 export const SITES = [
   { Host: "plain", Port: 80, Feature_: null },
   { Host: "shop", Port: 443, Feature_: "Main" },
@@ -93,8 +93,7 @@ const costed: Cases = {
   "costs are in bytes, and the disk has room": (session) => {
     const [{ drive, cost }] = session.components.costs(session.components.names()[0]);
     assert.match(drive, /^C:/i);
-    for (const bytes of [cost, session.features.cost("Main", { tree: "children" })])
-      assert.ok(bytes >= NOTE.length && bytes % 512 === 0, String(bytes));
+    assert.deepEqual([cost, session.features.cost("Main")], [NOTE.length, NOTE.length]);
     assert.equal(session.hasDiskSpace(), true);
   },
   "the install level is set": (session) => {
@@ -208,6 +207,9 @@ const deferred: Cases = {
     assert.equal(await session.message("Keep?", { buttons: "yesNo", default: "no" }), "no");
   },
 };
+
+/** Wine does not pass MsiSetFeatureAttributes on from a custom action's process. */
+export const NOT_UNDER_WINE = Object.keys(early);
 
 export const CASE_NAMES = [early, costed, validated, deferred].flatMap(Object.keys);
 

@@ -33,6 +33,12 @@ test("an immediate action feeds a deferred one, and every fault rolls back", asy
   expect(faults.map(({ at, left }) => [at, left])).toContainEqual(["Create", []]);
 });
 
+test("Cancel as an action ends still rolls back", async () => {
+  const setup = createSimulator({ choose, create }, { tables });
+  setup.machine.onProgress(() => "cancel");
+  expect(await setup.install()).toMatchObject({ result: "UserExit", changes: [] });
+});
+
 test("an action alone shows what it set, or takes its computed inputs", async () => {
   expect(await runAction(choose, { tables, others: { create } })).toMatchObject({
     properties: { own: "set" },
