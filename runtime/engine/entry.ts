@@ -43,6 +43,19 @@ function requestFromSession(installer: Installer, action: Action): Request {
   };
 }
 
+/** An immediate action can read any property, also one that is another action's secret. */
+function learnSecrets({ actions, installer, secrets }: Host): void {
+  for (const action of actions.filter(({ fields }) => fields.some((field) => field.secret))) {
+    secrets?.learn(
+      action,
+      fillInputs(
+        action,
+        action.references.map((text) => installer!.format(text)),
+      ),
+    );
+  }
+}
+
 function refuseChange(): never {
   throw new InputError(
     "an immediate action has no rollback and may not be elevated, so it cannot change the machine. " +
@@ -62,6 +75,7 @@ async function runImmediate(
     logger.error(`the host ${resumption.cause}.`);
   } else {
     host.checkpoint?.("immediate", action.timeout + SLACK_MS);
+    learnSecrets(host);
     logger.write("status", "started (immediate)");
     const call = { inputs: request.steps[0]!.inputs, state: {} };
     const { handler } = action;

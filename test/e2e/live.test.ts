@@ -57,6 +57,8 @@ export const work = customAction(
   },
 );
 
+export const peek = customAction({ execute: "immediate", condition: "DBPASS" }, ({ log, properties }) => log("is " + properties.get("DBPASS")));
+
 export const check = customAction({ execute: "immediate", before: "CostInitialize", condition: "OLD" }, async (session) => {
   await session.message("Too old.", { kind: "error" });
   return 1603;
@@ -105,8 +107,8 @@ test("a launch check stops the install before any file is copied", () => {
 test("a secret arrives, and is in none of our lines", () => {
   const { code, log } = e2e.install(msi, { DBPASS: PASSWORD });
   expect([code, installed("..\\seen.txt")]).toEqual([1603, `sa:${PASSWORD}`]);
-  const ours = log.match(/Hide: .*/g)!.join("\n");
-  expect(ours).toMatch(/cannot hold a secret[^]*refused "\*{8}"[^]*undo \*{8}/);
+  const ours = log.match(/(?:Hide|Peek): .*/g)!.join("\n");
+  expect(ours).toMatch(/Peek: is \*{8}[^]*cannot hold a secret[^]*refused "\*{8}"[^]*undo \*{8}/);
   // Wine honours neither HideTarget nor MsiHiddenProperties, so there the tables are the proof.
   expect(e2e.underWine ? ours : log).not.toContain("canary");
   const table = (name: string) => e2e.tool("msiinfo", ["export", msi.path, name], project.folder);
