@@ -19,6 +19,7 @@ import { BATCH_ENTRY, DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/r
 import { numberRows } from "./plan/sequence.js";
 import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
 import { tablesOf, type Tables } from "./plan/tables.js";
+import { packAssets } from "./project/assets.js";
 import { loadProject, type Project } from "./project/project.js";
 import { propertiesToDeclare, writeFragment } from "./wix/fragment.js";
 import { writeWhole } from "./write-whole.js";
@@ -77,7 +78,9 @@ export async function makePrograms(
       : launcherFile(arch, "launcher.exe");
   const [runtime, own] = await Promise.all([
     loadRuntime({ arch, progress, cwd: project.root }),
-    bundle(project.root, project.files, debugPort).then(writeCabinet),
+    bundle(project.root, project.files, debugPort).then((files) =>
+      writeCabinet([...files, ...packAssets(project)]),
+    ),
   ]);
   const exe = wrap(stub, [runtime.cabinet, own]);
   return { exe, relay: launcherFile(arch, "relay.dll"), warnings };

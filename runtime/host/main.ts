@@ -15,6 +15,7 @@ import { windowsMachine } from "../machine/windows/index.js";
 import { openPipe } from "../machine/windows/pipe.js";
 import { BATCH_SWITCH, parseBatch, parseTicket } from "../wire.js";
 import { createBridge } from "./bridge.js";
+import { packedAssets } from "./assets.js";
 import { parseByHand } from "./by-hand.js";
 import { Channel } from "./channel.js";
 
@@ -46,6 +47,7 @@ export async function serve(
     actions: [],
     installer,
     secrets: new Secrets(),
+    assets: packedAssets(folder),
     log: (line) =>
       installer ? installer.log(formatLine(line), asProperty) : channel.log(formatLine(line)),
     trap: trapProcess,

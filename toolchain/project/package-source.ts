@@ -61,6 +61,7 @@ export function packageSourceOf(
     properties,
     tables,
     msi: msi && resolve(root, msi),
+    assets: assetsOf({ root, config }),
     files: readFiles(root, [...files, ...moreFiles]),
   };
 }

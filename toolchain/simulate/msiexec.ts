@@ -9,6 +9,7 @@ import { Logger } from "../../runtime/engine/logger.js";
 import { InputError } from "../../runtime/errors.js";
 import { isRemoval, type Account, type InstallEvent, type Mode } from "../../runtime/events.js";
 import { RunMode, type Installer } from "../../runtime/installer/installer.js";
+import { parseByHand } from "../../runtime/host/by-hand.js";
 import { Store } from "../../runtime/journal/store.js";
 import type { FakeComputer } from "../../runtime/machine/fake/index.js";
 import { BATCH_SWITCH, parseBatch, parseTicket, type Ticket } from "../../runtime/wire.js";
@@ -34,6 +35,7 @@ import { Tables } from "./live/tables.js";
 import { EXECUTE_ACTION, UPGRADE_PROPERTY, type SimulatedPackage, type Step } from "./package.js";
 import { installFiles, removeFiles } from "./product-files.js";
 import { RunValues, type Properties } from "./properties.js";
+import { fakeAssets } from "./assets.js";
 import { Outcome, Script } from "./script.js";
 import { redacted, secretsOf } from "./secrets.js";
 import type { Timeline } from "./timeline.js";
@@ -198,7 +200,8 @@ class Run {
       onLog?.(line);
     };
     const [machine, secrets] = [computer.machine(account), secretsOf(computer)];
-    return { machine, actions: this.#actions, installer, secrets, log, trap, tidy };
+    const assets = fakeAssets(computer, this.request.subject.assets);
+    return { machine, actions: this.#actions, installer, secrets, assets, log, trap, tidy };
   }
 
   #setProperty(name: string, value: string): void {
@@ -318,11 +321,18 @@ class Run {
     this.#script.add({
       mode,
       run: async () => {
-        const result = !isDll
-          ? await this.#launchExe(text)
-          : row.target === BATCH_ENTRY
-            ? await this.#launch(text, fakeInstaller(this.#live, mode))
-            : this.#relay(row.target, text);
+        // An `async` action is run in its place, since nothing here happens at the same time.
+        const result =
+          row.type & Type.async
+            ? await this.#launch(
+                isDll ? `${row.target} ${text}` : text,
+                isDll ? fakeInstaller(this.#live, mode) : undefined,
+              )
+            : !isDll
+              ? await this.#launchExe(text)
+              : row.target === BATCH_ENTRY
+                ? await this.#launch(text, fakeInstaller(this.#live, mode))
+                : this.#relay(row.target, text);
         return row.type & Type.continue ? undefined : result;
       },
     });
@@ -359,9 +369,10 @@ class Run {
   }
 
   async #launch(text: string, installer?: Installer): Promise<ActionResult> {
-    const ticket = parseTicket(ticketIn(text));
+    const start = text.indexOf(BATCH_SWITCH);
+    const ticket = parseTicket(ticketIn(text.slice(start)));
     try {
-      const request = parseBatch(text, this.#actions);
+      const request = (start === 0 ? parseBatch : parseByHand)(text, this.#actions);
       for (const { name, inputs } of request.steps) this.#inputs.set(name, inputs);
       return await launch(this.#host(ticket.account, installer), request);
     } catch (error) {

@@ -32,6 +32,8 @@ export interface PackageSource extends Pick<
   actions: readonly Action[];
   /** What it installs in INSTALLDIR, by relative path. */
   files?: Readonly<Record<string, string | Uint8Array>>;
+  /** What `session.asset` finds, by name. */
+  assets?: Readonly<Record<string, string | Uint8Array>>;
   upgradeOrder?: UpgradeOrder;
 }
 
