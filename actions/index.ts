@@ -9,3 +9,7 @@ export { registerCom, type RegisterComOptions } from "./com/register-com.js";
 export type { XmlDocument, XmlMatchOptions } from "./xml/document.js";
 export { editXml } from "./xml/edit-xml.js";
 export type { XmlElement, XmlValue } from "./xml/model.js";
+export { addToPath, setEnvironmentVariable, type PathOptions } from "./environment/index.js";
+export type { EnvironmentOptions } from "./environment/variables.js";
+export { knownFolder, type KnownFolderId } from "./find/known-folder.js";
+export { findProduct, type FoundProduct, type ProductQuery } from "./find/product.js";

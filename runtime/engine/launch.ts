@@ -90,6 +90,7 @@ class Launch implements Context {
       if (rollbackDisabled || this.#transaction?.spans().length === 0) this.#discard();
       return this.#result;
     } finally {
+      this.host.machine.announce();
       this.#unloadHives();
       this.#transaction?.close();
     }

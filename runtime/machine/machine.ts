@@ -43,6 +43,8 @@ export interface Machine {
   readonly native: NativeCalls;
   /** Unloads the hives that this host, or one before it, has loaded. */
   unloadHives(): void;
+  /** Tells running programs if environment variables have changed. */
+  announce(): void;
   /** Runs a program with no shell and no window, and gives its exit code. */
   run(call: ProgramCall): Promise<number>;
   /** Runs a file's own COM registration against a scratch registry, and gives what it wrote. */

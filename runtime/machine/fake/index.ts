@@ -2,6 +2,7 @@ import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Account } from "../../events.js";
+import { watchEnvironment } from "../announce.js";
 import { withHives } from "../hives.js";
 import type { CaptureCall, RawKey } from "../capture.js";
 import type { Machine } from "../machine.js";
@@ -35,6 +36,8 @@ export class FakeComputer {
   /** Stands in for the file's code, which the fake computer does not run. */
   answerCapture?: (call: Pick<CaptureCall, "file" | "kind">) => RawKey[] | undefined;
   readonly native = new FakeNative();
+  /** How often a change of environment variables was announced. */
+  broadcasts = 0;
   readonly programs = new FakePrograms();
 
   constructor({ root, users = ["User", "Other"] }: FakeOptions = {}) {
@@ -62,8 +65,10 @@ export class FakeComputer {
       !isWithin(path, profile);
     const isProtectedKey = (path: string): boolean => !isWithin(path, `HKU\\${sid}`);
     const files = new FakeFiles(this.disk, denial(isProtectedFile));
-    const registry = new FakeRegistry(this.registry, denial(isProtectedKey));
+    const keys = new FakeRegistry(this.registry, denial(isProtectedKey));
+    const { registry, announce } = watchEnvironment(keys, () => this.broadcasts++);
     return {
+      announce,
       sid,
       privileged,
       storeRoot: privileged ? "C:\\Windows\\Installer" : `${profile}\\AppData\\Local`,

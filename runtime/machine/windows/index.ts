@@ -1,3 +1,4 @@
+import { watchEnvironment } from "../announce.js";
 import { withHives } from "../hives.js";
 import type { Machine } from "../machine.js";
 import { windowsAccounts } from "./accounts.js";
@@ -9,19 +10,22 @@ import { pause } from "./pause.js";
 import { windowsRegistry } from "./registry.js";
 import { runProgram } from "./run.js";
 import { processSid } from "./token.js";
+import { broadcastEnvironment } from "./user32.js";
 
 /** This computer, as the account of this process sees it. */
 export function windowsMachine(options: Pick<Machine, "storeRoot" | "privileged">): Machine {
   const { storeRoot, privileged } = options;
   const sid = processSid();
   const files = windowsFiles(sid, privileged);
+  const { registry, announce } = watchEnvironment(windowsRegistry, broadcastEnvironment);
   return {
+    announce,
     sid,
     privileged,
     storeRoot,
     durable: true,
     files,
-    ...withHives(windowsRegistry, files, privileged ? windowsHiveLoader : undefined),
+    ...withHives(registry, files, privileged ? windowsHiveLoader : undefined),
     accounts: windowsAccounts,
     capture: (call) => capture(sid, privileged, call),
     native: windowsNative(),
