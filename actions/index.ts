@@ -1,11 +1,16 @@
 export type { EditOptions } from "./config/edit-file.js";
 export { editIni, type IniDocument, type IniValue } from "./ini/index.js";
 export { editJson, type JsonDocument, type JsonPath } from "./json/index.js";
+export { openDocument } from "./open/open-document.js";
+export { createShortcut, type ShortcutOptions } from "./shortcut/create-shortcut.js";
 export { importReg, type ImportRegOptions } from "./reg/index.js";
 export { removeAppData, type RemoveAppDataOptions } from "./app-data/remove-app-data.js";
 export type { ComClass } from "./com/declared.js";
 export { undoRegasm } from "./com/regasm.js";
 export { registerCom, type RegisterComOptions } from "./com/register-com.js";
+export type { TaskAccount } from "./task/accounts.js";
+export type { TaskOptions, TaskTrigger } from "./task/options.js";
+export { removeTask, scheduleTask } from "./task/schedule-task.js";
 export type { XmlDocument, XmlMatchOptions } from "./xml/document.js";
 export { editXml } from "./xml/edit-xml.js";
 export type { XmlElement, XmlValue } from "./xml/model.js";

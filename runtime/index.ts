@@ -34,7 +34,10 @@ export type { KeyOptions, Registry, SetOptions } from "./session/registry.js";
 export type { Answer, Buttons, MessageOptions } from "./session/dialogue.js";
 export { InstallerError } from "./installer/installer.js";
 export type { ImmediateSession, Session } from "./session/session.js";
+export type { ShellLink } from "./machine/shell.js";
+export type { Shell } from "./session/shell.js";
 export type { State } from "./session/state.js";
+export type { Tasks } from "./session/tasks.js";
 export type { User } from "./session/user.js";
 export type { Live, RunFacts, RunModeName } from "./session/live.js";
 export type {

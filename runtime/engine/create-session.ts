@@ -7,7 +7,9 @@ import { commonFolders } from "../session/folders.js";
 import { createNative } from "../session/native.js";
 import { createRegistry } from "../session/registry.js";
 import type { ImmediateSession } from "../session/session.js";
+import { createShell } from "../session/shell.js";
 import { createState } from "../session/state.js";
+import { createTasks } from "../session/tasks.js";
 import { findUser, listUsers } from "../session/user.js";
 import type { CustomAction } from "../definition.js";
 import type { Request } from "../request.js";
@@ -37,11 +39,14 @@ export function createSession(
     event: request.event,
     mode: invocation.mode,
     product: request.product,
+    uiLevel: request.uiLevel,
     user,
     users: () => listUsers(scope),
     folders: commonFolders(scope.machine),
     files: createFiles(scope),
     registry: createRegistry(scope),
+    tasks: createTasks(scope),
+    shell: createShell(scope, request),
     native: createNative(scope),
     com: createCom(scope, request.perMachine),
     state: createState(invocation.call.state, (state) => {

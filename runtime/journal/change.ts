@@ -1,16 +1,19 @@
 import { createHash, randomBytes } from "node:crypto";
 import type { Machine } from "../machine/machine.js";
 import type { Key, KeyMetadata, RawValue } from "../machine/registry-store.js";
+import type { StoredTask } from "../machine/task-store.js";
 import type { Saved, Step, StoredValue } from "./steps.js";
 
-/** `"folder"`, `"link"` or the digest of a file or a value; null for nothing. */
+/** `"folder"`, `"link"` or the digest of a file, a value or a task; null for nothing. */
 export type Fingerprint = string | null;
 
-/** What a step meant for one path, value or key. */
+/** What a step meant for one path, value, key or task. */
 export type Change =
   | { kind: "path"; path: string; before: Saved | null; after: Fingerprint }
   | { kind: "value"; key: Key; name: string; before: StoredValue | null; after: Fingerprint }
-  | { kind: "key"; key: Key; before: KeyMetadata | null; after: "key" | null };
+  | { kind: "key"; key: Key; before: KeyMetadata | null; after: "key" | null }
+  | { kind: "task"; path: string; before: StoredTask | null; after: Fingerprint }
+  | { kind: "taskFolder"; path: string; before: null; after: "folder" };
 
 /** Hears of a change once it is made. `was` is known where content was overwritten or left alone. */
 export type Observer = (change: Change, was?: Fingerprint) => void;
@@ -62,6 +65,10 @@ export function digesting(content: Iterable<Uint8Array>): {
 
 export function valueFingerprint(value: RawValue | undefined): Fingerprint {
   return value ? digestOf([Buffer.from(`${value.type}:`), value.bytes]) : null;
+}
+
+export function taskFingerprint(task: StoredTask | undefined): Fingerprint {
+  return task ? digestOf([Buffer.from(task.xml)]) : null;
 }
 
 export function pathFingerprint({ files }: Machine, path: string): Fingerprint {

@@ -4,7 +4,7 @@ import { foldCase } from "../machine/windows-path.js";
 import type { Change, Fingerprint } from "./change.js";
 import type { Edit, Json } from "./reverter.js";
 
-/** The first original and our latest content, for one path, value or key. */
+/** The first original and our latest content, for one path, value, key or task. */
 export type Item = Change & {
   /** The actions that wrote it. It is undone when the last of them goes. */
   owners: string[];
@@ -30,6 +30,7 @@ export interface Author {
 
 function targetOf(change: Change): string {
   if (change.kind === "path") return foldCase(change.path);
+  if ("path" in change) return foldCase(`${change.kind}:${change.path}`);
   const name = change.kind === "value" ? change.name : null;
   return foldCase(JSON.stringify([change.key.view, change.key.path, name]));
 }

@@ -1,7 +1,13 @@
 /** Undoes a record, as uninstall does. What someone has changed since is theirs, and stays. */
 import { win32 } from "node:path";
 import { messageOf } from "../errors.js";
-import { pathFingerprint, valueFingerprint, type Fingerprint, type Workbench } from "./change.js";
+import {
+  pathFingerprint,
+  taskFingerprint,
+  valueFingerprint,
+  type Fingerprint,
+  type Workbench,
+} from "./change.js";
 import {
   makeFolder,
   makeLink,
@@ -14,6 +20,7 @@ import { isContainer, type InstallRecord, type Item } from "./record.js";
 import { makeKey, removeKey, setValue } from "./registry-changes.js";
 import { revertEdits, type Edit } from "./reverter.js";
 import { loadValue, subjectOf, type Saved } from "./steps.js";
+import { removeTaskFolder, setTask } from "./task-changes.js";
 import { parentKey } from "./traversal.js";
 
 export interface Restoring {
@@ -30,6 +37,8 @@ const THEIRS = "was changed after the install, and stays as it is";
 
 function fingerprintOf({ bench: { machine } }: Restoring, item: Item): Fingerprint {
   if (item.kind === "path") return pathFingerprint(machine, item.path);
+  if (item.kind === "task") return taskFingerprint(machine.tasks.get(item.path));
+  if (item.kind === "taskFolder") return machine.tasks.hasFolder(item.path) ? "folder" : null;
   if (item.kind === "key") return machine.registry.exists(item.key) ? "key" : null;
   return valueFingerprint(machine.registry.get(item.key, item.name));
 }
@@ -80,7 +89,10 @@ function restoreOriginal(context: Restoring, item: Item, now: Fingerprint): bool
   const { bench } = context;
   const { registry } = bench.machine;
   if (item.kind === "path") return restorePath(context, item.path, now, item.before);
-  if (item.kind === "value") {
+  if (item.kind === "taskFolder") return removeTaskFolder(bench, item.path);
+  if (item.kind === "task") {
+    setTask(bench, item.path, item.before ?? undefined);
+  } else if (item.kind === "value") {
     if (item.before && !registry.exists(item.key)) return false;
     setValue(bench, item.key, item.name, item.before ? loadValue(item.before) : undefined);
   } else if (item.before) {

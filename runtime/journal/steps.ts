@@ -5,6 +5,7 @@ import type { Metadata } from "../machine/file-store.js";
 import { MachineError } from "../machine/machine-error.js";
 import type { Machine } from "../machine/machine.js";
 import type { Key, KeyMetadata, RawValue } from "../machine/registry-store.js";
+import { type StoredTask, taskFoldersAbove } from "../machine/task-store.js";
 import { missingFolders, missingKeys, patiently } from "./traversal.js";
 
 /** A registry value in JSON. */
@@ -26,7 +27,9 @@ export type Step =
   | { op: "replaced"; path: string; temp: string; copy: string; like: Metadata }
   | { op: "deleted"; path: string; like: Metadata }
   | { op: "value"; key: Key; name: string; before: StoredValue | null }
-  | { op: "key"; key: Key; before: KeyMetadata | null };
+  | { op: "key"; key: Key; before: KeyMetadata | null }
+  | { op: "task"; path: string; before: StoredTask | null }
+  | { op: "taskFolder"; path: string; before: "folder" | null };
 
 export function storeValue({ type, bytes }: RawValue): StoredValue {
   return { type, base64: Buffer.from(bytes).toString("base64") };
@@ -90,9 +93,17 @@ function copyBack(machine: Machine, step: Step & { op: "replaced" }): void {
   }
 }
 
+function putTaskBack({ tasks }: Machine, path: string, before: StoredTask | null): void {
+  if (tasks.get(path)?.xml === before?.xml) return;
+  if (!before) return tasks.delete(path);
+  for (const folder of taskFoldersAbove(path))
+    if (!tasks.hasFolder(folder)) tasks.makeFolder(folder);
+  tasks.put(path, before);
+}
+
 /** Safe whether the step was made in whole, in part or not at all, and safe to repeat. */
 export function undoStep(machine: Machine, step: Step): void {
-  const { files, registry } = machine;
+  const { files, registry, tasks } = machine;
   switch (step.op) {
     case "made":
       if (step.temp) deleteIfThere(machine, step.temp);
@@ -113,6 +124,12 @@ export function undoStep(machine: Machine, step: Step): void {
       } else if (registry.get(step.key, step.name)) {
         registry.deleteValue(step.key, step.name);
       }
+      return;
+    case "task":
+      return putTaskBack(machine, step.path, step.before);
+    case "taskFolder":
+      if (!tasks.hasFolder(step.path)) return step.before ? tasks.makeFolder(step.path) : undefined;
+      if (!step.before) tasks.deleteFolder(step.path);
       return;
     case "key":
       if (!step.before) return registry.exists(step.key) ? registry.deleteKey(step.key) : undefined;

@@ -2,6 +2,8 @@ import type { CaptureCall, RawKey } from "./capture.js";
 import type { FileStore } from "./file-store.js";
 import type { NativeCalls } from "./native.js";
 import type { RegistryStore } from "./registry-store.js";
+import type { TaskStore } from "./task-store.js";
+import type { MachineShell } from "./shell.js";
 
 export interface ProgramCall {
   program: string;
@@ -39,7 +41,9 @@ export interface Machine {
   readonly files: FileStore;
   /** When privileged, it loads the hive of a user who is logged off. */
   readonly registry: RegistryStore;
+  readonly tasks: TaskStore;
   readonly accounts: Accounts;
+  readonly shell: MachineShell;
   readonly native: NativeCalls;
   /** Unloads the hives that this host, or one before it, has loaded. */
   unloadHives(): void;

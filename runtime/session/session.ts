@@ -10,7 +10,9 @@ import type { Files } from "./files.js";
 import type { CommonFolders } from "./folders.js";
 import type { Native } from "./native.js";
 import type { Registry } from "./registry.js";
+import type { Shell } from "./shell.js";
 import type { State } from "./state.js";
+import type { Tasks } from "./tasks.js";
 import type { User } from "./user.js";
 
 /**
@@ -25,6 +27,8 @@ export interface Session<Data = unknown> extends Dialogue, RunFacts {
   readonly event: InstallEvent;
   readonly mode: Phase;
   readonly product: Product;
+  /** MSI's UILevel: 2 silent, 3 basic, 4 reduced, 5 full. 0 in a deferred action wired by hand. */
+  readonly uiLevel: number;
   /** Whoever started setup, even when the action runs as SYSTEM. */
   readonly user: User;
   /** Everyone with a profile on this computer, logged on or not. Services are left out. */
@@ -33,6 +37,9 @@ export interface Session<Data = unknown> extends Dialogue, RunFacts {
   readonly folders: CommonFolders;
   readonly files: Files;
   readonly registry: Registry;
+  readonly tasks: Tasks;
+  /** Shortcuts and documents. */
+  readonly shell: Shell;
   readonly native: Native;
   /** Captures a COM server's own registration. */
   readonly com: Com;

@@ -13,7 +13,7 @@ import { redacted } from "./secrets.js";
 const TEXT_LIMIT = 1024 * 1024;
 
 interface Thing {
-  kind: "file" | "folder" | "link" | "key" | "value";
+  kind: "file" | "folder" | "link" | "key" | "value" | "task" | "task folder";
   /** A Windows path, or a key. The installing user's hive reads `HKCU`. */
   path: string;
   /** Of a value. */
@@ -91,6 +91,11 @@ export function takeSnapshot(computer: FakeComputer): Snapshot {
   const things = [
     ...filesIn(computer, computer.disk.sandbox.root),
     ...keysIn(computer.registry, "", `HKU\\${computer.user.sid}`),
+    ...[...computer.tasks.values()].map(({ path, task }): Thing => ({
+      kind: task ? "task" : "task folder",
+      path,
+      content: task?.xml,
+    })),
   ];
   return new Map(
     things.map((thing) => [foldCase(`${thing.path}\0${thing.kind}\0${thing.name ?? ""}`), thing]),

@@ -7,9 +7,10 @@ import type { ProgramAnswer, RecordedCall } from "../../runtime/machine/fake/pro
 import { createFiles, type Files } from "../../runtime/session/files.js";
 import { createRegistry, type Registry } from "../../runtime/session/registry.js";
 import type { Scope } from "../../runtime/session/scope.js";
+import { createTasks, type Tasks } from "../../runtime/session/tasks.js";
 import type { Watcher } from "../simulate/live/screen.js";
 import { makeFolders } from "../simulate/properties.js";
-import { programsOf } from "../simulate/secrets.js";
+import { programsOf, redacted } from "../simulate/secrets.js";
 
 const temporary = new Set<string>();
 const computers = new WeakMap<FakeMachine, FakeComputer>();
@@ -23,12 +24,15 @@ export interface FakeMachine {
   readonly files: Files;
   /** The same; here `HKCU` is the installing user's. */
   readonly registry: Registry;
+  readonly tasks: Tasks;
   /** Directory properties, such as `INSTALLDIR`: real folders, each with its last slash. */
   readonly folders: Readonly<Record<string, string>> & { readonly INSTALLDIR: string };
   /** The first is the installing user. */
   readonly users: readonly { name: string; sid: string; profile: string }[];
   /** What actions have passed to `session.exec`, with secrets masked. */
   readonly programs: readonly RecordedCall[];
+  /** The documents and URLs that actions have opened, with secrets masked. */
+  readonly opened: readonly string[];
   /** Answers `session.exec` for a program, by its file name or a pattern. A later answer wins. */
   onExec(
     program: string | RegExp,
@@ -106,10 +110,14 @@ export function fakeMachine(options: FakeOptions = {}): FakeMachine {
   const machine: FakeMachine = {
     files: createFiles(scope),
     registry: createRegistry(scope),
+    tasks: createTasks(scope),
     folders: makeFolders(computer) as FakeMachine["folders"],
     users: computer.users,
     get programs() {
       return programsOf(computer);
+    },
+    get opened() {
+      return redacted(computer, computer.shell.opened);
     },
     onMessage: (answer) => void (watcher.message = answer),
     onProgress: (answer) => void (watcher.progress = answer),

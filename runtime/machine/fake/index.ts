@@ -14,6 +14,8 @@ import { FakePrograms } from "./programs.js";
 import { FakeRegistry, type KeyNode } from "./registry.js";
 import { Sandbox } from "./sandbox.js";
 import { fakeUsers, seedFolders, seedRegistry, SYSTEM, type FakeUser } from "./seed.js";
+import { fakeTasks, type TaskEntries } from "./tasks.js";
+import { FakeShell } from "./shell.js";
 
 export interface FakeOptions {
   /** The sandbox folder. Default: a new one in the temporary folder. */
@@ -35,10 +37,12 @@ export class FakeComputer {
   readonly captures: Pick<CaptureCall, "file" | "kind">[] = [];
   /** Stands in for the file's code, which the fake computer does not run. */
   answerCapture?: (call: Pick<CaptureCall, "file" | "kind">) => RawKey[] | undefined;
+  readonly shell = new FakeShell();
   readonly native = new FakeNative();
   /** How often a change of environment variables was announced. */
   broadcasts = 0;
   readonly programs = new FakePrograms();
+  readonly tasks: TaskEntries = new Map();
 
   constructor({ root, users = ["User", "Other"] }: FakeOptions = {}) {
     const sandbox = new Sandbox(root ?? mkdtempSync(join(tmpdir(), "ca-machine-")));
@@ -75,10 +79,12 @@ export class FakeComputer {
       durable: false,
       files,
       ...withHives(registry, files, privileged ? this.hives : undefined),
+      tasks: fakeTasks(this.tasks, privileged ? undefined : sid),
       accounts: {
         atConsole: () => (privileged ? this.user.sid : undefined),
         nameOf: (wanted) => [SYSTEM, ...this.users].find((user) => user.sid === wanted)?.name,
       },
+      shell: this.shell,
       native: this.native,
       run: (call) => this.programs.run(call),
       capture: async ({ file, kind, log }) => {

@@ -9,6 +9,9 @@ import { windowsNative } from "./native.js";
 import { pause } from "./pause.js";
 import { windowsRegistry } from "./registry.js";
 import { runProgram } from "./run.js";
+import { linkBytes } from "./shell-link.js";
+import { shellOpen } from "./shell-open.js";
+import { windowsTasks } from "./tasks.js";
 import { processSid } from "./token.js";
 import { broadcastEnvironment } from "./user32.js";
 
@@ -26,7 +29,9 @@ export function windowsMachine(options: Pick<Machine, "storeRoot" | "privileged"
     durable: true,
     files,
     ...withHives(registry, files, privileged ? windowsHiveLoader : undefined),
+    tasks: windowsTasks,
     accounts: windowsAccounts,
+    shell: { linkBytes, open: shellOpen },
     capture: (call) => capture(sid, privileged, call),
     native: windowsNative(),
     run: runProgram,

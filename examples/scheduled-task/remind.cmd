@@ -1,0 +1,1 @@
+@echo %date% %time% %* >> "%LOCALAPPDATA%\acme-reminder.log"
