@@ -15,6 +15,11 @@ export const ADOPT_STEP = "-adopt";
 /** A step that undoes what the record holds, or hands it to the next version. */
 export const UNDO_STEP = "-undo";
 
+const UI_LEVEL_MASK = 0x7;
+
+/** The level in the UILevel property, without flags such as "progress only". */
+export const uiLevelOf = (property: string): number => Number(property) & UI_LEVEL_MASK;
+
 export interface Step {
   /** An action's name, or one of the two steps above. */
   name: string;
@@ -37,6 +42,8 @@ export interface Request {
   /** The installing user; empty if unknown. */
   userSid: string;
   perMachine: boolean;
+  /** From 2, silent, to 5, the full UI; 0 if unknown. */
+  uiLevel: number;
   /** No rollback or commit launch will follow. */
   rollbackDisabled: boolean;
   /** The product codes that this install replaces. */

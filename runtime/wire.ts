@@ -13,7 +13,7 @@ import type { Action } from "./action.js";
 import { fillInputs } from "./data/inputs.js";
 import { InputError } from "./errors.js";
 import { ACCOUNTS, EVENTS, MODES, type Account, type Mode } from "./events.js";
-import { ADOPT_STEP, UNDO_STEP, type Request } from "./request.js";
+import { ADOPT_STEP, uiLevelOf, UNDO_STEP, type Request } from "./request.js";
 
 export const BATCH_SWITCH = "--batch ";
 /** The private property in which the plan gathers the product codes being replaced. */
@@ -28,6 +28,7 @@ export const CONTEXT = [
   "Manufacturer",
   "UserSID",
   "ALLUSERS",
+  "UILevel",
   "RollbackDisabled",
   "DISABLEROLLBACK",
   OLDER_PROPERTY,
@@ -152,6 +153,7 @@ export function parseBatch(text: string, actions: readonly Action[]): Request {
     batch,
     userSid: context("UserSID"),
     perMachine: context("ALLUSERS") !== "",
+    uiLevel: uiLevelOf(context("UILevel")),
     rollbackDisabled: context("RollbackDisabled") !== "" || context("DISABLEROLLBACK") === "1",
     older: productCodesIn(context(OLDER_PROPERTY)),
     newer: productCodesIn(context("UPGRADINGPRODUCTCODE"))[0] ?? "",

@@ -7,7 +7,7 @@ import type { InstallEvent } from "../events.js";
 import { parseByHand } from "../host/by-hand.js";
 import { RunMode, type Installer } from "../installer/installer.js";
 import { OLDER_PROPERTY } from "../wire.js";
-import type { Request } from "../request.js";
+import { uiLevelOf, type Request } from "../request.js";
 import type { Host } from "./host.js";
 import { invoke, SLACK_MS } from "./invoke.js";
 import { launch, type Resumption } from "./launch.js";
@@ -40,6 +40,7 @@ function requestFromSession(installer: Installer, action: Action): Request {
     },
     userSid: property("UserSID"),
     perMachine: property("ALLUSERS") !== "",
+    uiLevel: uiLevelOf(property("UILevel")),
   };
 }
 

@@ -43,6 +43,7 @@ export function parseByHand(text: string, actions: readonly Action[]): Request {
     batch: 1,
     userSid: "",
     perMachine: true,
+    uiLevel: 0,
     older: [],
     newer: "",
     customActionData: raw,

@@ -37,6 +37,7 @@ export function productOn(machine: Machine, handler: (session: Session) => Promi
         run: event,
         batch: 1,
         userSid: "",
+        uiLevel: 2,
         perMachine: true,
         rollbackDisabled: false,
         older: [],

@@ -37,9 +37,14 @@ interface Recording extends Installation {
 }
 
 const STATUS = /\b[\w.-]+: (?:started \(.*\)|ended: \w+)/g;
-/** Where Windows Installer and Wine keep their own books. */
-const BOOKS = /^(?:key|value) .*\\(?:Installer|Uninstall|Software\\Wine)\b/i;
+/** Where Windows Installer, the shell and Wine keep their own books. */
+const BOOKS =
+  /^(?:key|value) .*\\(?:Installer|Uninstall|Explorer\\Shell Folders|Software\\Wine)\b/i;
 const USER_CLASSES = /^key HKCU\\Software\\Classes(?:\\CLSID)?$/i;
+
+/** The fake machine writes a shortcut as text, so only its presence is compared. */
+const contentOf = (id: string, bytes?: Buffer) =>
+  /^file .*\.lnk$/i.test(id) ? "a shortcut" : bytes?.toString("latin1");
 
 /** A project's actions import lib/, so the simulator that runs them must come from there too. */
 const compiled = (path: string) => createRequire(import.meta.url)(join(ROOT, "lib", `${path}.js`));
@@ -59,7 +64,7 @@ function dataIn(dump: Properties, actions: readonly Action[]) {
       const head = `${BATCH_SWITCH}${dump[`${batch}.relay`]}|${dump["tsca.event"]},`;
       return parseBatch(head + dump[batch] + dump["tsca.context"], actions).steps;
     })
-    .filter(({ name }) => actions.some((action) => action.name === name))
+    .filter(({ name }) => actions.some((one) => one.name === name && one.mode === "deferred"))
     .map(({ name, inputs }) => [name, inputs]);
 }
 
@@ -94,7 +99,7 @@ async function replay(project: string, recordings: Recording[], { captured }: Tw
   const changes = (before: State, after: State) =>
     changesOf(before, after)
       .filter(([id]) => !BOOKS.test(id) && !USER_CLASSES.test(id) && !packaged.includes(id))
-      .map(([id, now]) => [id, now ? [now.type, now.bytes?.toString("latin1")] : "removed"]);
+      .map(([id, now]) => [id, now ? [now.type, contentOf(id, now.bytes)] : "removed"]);
 
   let known: State = new Map();
   let started = 0;

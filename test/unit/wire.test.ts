@@ -32,6 +32,7 @@ test("a batch gives its ticket, its steps in order, and its context", () => {
     Manufacturer: "Example",
     UserSID: "S-1-5-21-1",
     ALLUSERS: "1",
+    UILevel: "67",
     "tsca.older": `;${OLD.toLowerCase()};${NEW}`,
     UPGRADINGPRODUCTCODE: NEW,
   };
@@ -52,7 +53,7 @@ test("a batch gives its ticket, its steps in order, and its context", () => {
       version: "1.2.3",
       manufacturer: "Example",
     },
-    ...{ userSid: "S-1-5-21-1", perMachine: true, rollbackDisabled: false },
+    ...{ userSid: "S-1-5-21-1", perMachine: true, uiLevel: 3, rollbackDisabled: false },
     older: [OLD, NEW],
     newer: NEW,
   });
@@ -82,7 +83,7 @@ test("a value that holds the boundary stops the whole batch", () => {
   const property = fc.property(awkwardText, awkwardText, (before, after) => {
     const text = batchOf([["Plain"], ["Last", before + boundary + after]]);
     expect(() => parseBatch(text, actions)).toThrow(
-      "the inputs of Plain, Last arrived as 14 fields, not 13, so none of them ran",
+      "the inputs of Plain, Last arrived as 15 fields, not 14, so none of them ran",
     );
   });
   fc.assert(property, SEEDED);

@@ -23,13 +23,15 @@ const variantType = lazy(() =>
   koffi.struct({ vt: "uint16_t", a: "uint16_t", b: "uint32_t", value: "void *", c: "void *" }),
 );
 
-/** A number is 32 bits, a string is an LPCWSTR, and `[null]` receives a pointer. */
+/** A number is 32 bits, a bigint 64, a string is an LPCWSTR, and `[null]` receives a pointer. */
 export type ComArgument =
   | number
+  | bigint
   | string
   | Buffer
   | null
   | Out<unknown>
+  | { pointer: unknown }
   | { bstr: string }
   | { variant: string | undefined };
 
@@ -58,9 +60,11 @@ function guidBytes(guid: string): Buffer {
 
 function marshal(argument: ComArgument, bstr: (text: string) => unknown): [TypeSpec, unknown] {
   if (typeof argument === "number") return ["int32_t", argument | 0];
+  if (typeof argument === "bigint") return ["int64_t", argument];
   if (typeof argument === "string") return ["str16", argument];
   if (argument === null || Buffer.isBuffer(argument)) return ["void *", argument];
   if (Array.isArray(argument)) return [koffi.out("void **"), argument];
+  if ("pointer" in argument) return ["void *", argument.pointer];
   if ("bstr" in argument) return ["void *", bstr(argument.bstr)];
   const value = argument.variant === undefined ? null : bstr(argument.variant);
   return [variantType(), { vt: value ? VT_BSTR : VT_EMPTY, a: 0, b: 0, value, c: null }];

@@ -62,3 +62,13 @@ export const TerminateProcess = declare<[Handle, exitCode: number]>(
   "int",
   "TerminateProcess(intptr_t, uint32_t)",
 );
+
+export const GetEnvironmentStringsW = declare<[]>("intptr_t", "GetEnvironmentStringsW()");
+export const SetEnvironmentStringsW = declare<[block: number]>(
+  "int",
+  "SetEnvironmentStringsW(intptr_t)",
+);
+export const FreeEnvironmentStringsW = declare<[block: number]>(
+  "int",
+  "FreeEnvironmentStringsW(intptr_t)",
+);

@@ -19,7 +19,7 @@ const SE_PRIVILEGE_ENABLED = 0x2;
 /** TOKEN_PRIVILEGES with one entry: a count, a LUID and attributes. */
 const ONE_PRIVILEGE_SIZE = 16;
 
-function withToken<T>(access: number, use: (token: Handle) => T): T {
+export function withToken<T>(access: number, use: (token: Handle) => T): T {
   const token: Out<Handle> = [0];
   if (!OpenProcessToken(GetCurrentProcess(), access, token)) throw win32Refusal();
   return closing(token[0], use);

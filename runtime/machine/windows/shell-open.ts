@@ -1,0 +1,63 @@
+import type { Out } from "./dll.js";
+import {
+  FreeEnvironmentStringsW,
+  GetEnvironmentStringsW,
+  GetLastError,
+  SetEnvironmentStringsW,
+} from "./kernel32.js";
+import koffi from "./koffi.js";
+import { COINIT_APARTMENTTHREADED, CoInitializeEx, CoUninitialize } from "./ole.js";
+import {
+  SEE_MASK_FLAG_NO_UI,
+  SEE_MASK_NOASYNC,
+  ShellExecuteExW,
+  shellExecuteInfo,
+  SW_SHOWNORMAL,
+} from "./shell32.js";
+import { Refusal, win32Refusal } from "./status.js";
+import { withToken } from "./token.js";
+import { CreateEnvironmentBlock, DestroyEnvironmentBlock } from "./userenv.js";
+
+const TOKEN_DUPLICATE = 0x2;
+const TOKEN_IMPERSONATE = 0x4;
+const TOKEN_QUERY = 0x8;
+const ERROR_NO_ASSOCIATION = 1155;
+
+/** The host's environment is cut down, and ShellExecuteEx can only hand on the caller's. */
+function withUserEnvironment(work: () => void): void {
+  const block: Out<number> = [0];
+  withToken(TOKEN_QUERY | TOKEN_DUPLICATE | TOKEN_IMPERSONATE, (token) => {
+    if (!CreateEnvironmentBlock(block, token, 0)) throw win32Refusal();
+  });
+  const own = GetEnvironmentStringsW();
+  try {
+    if (!SetEnvironmentStringsW(block[0])) throw win32Refusal();
+    work();
+  } finally {
+    SetEnvironmentStringsW(own);
+    FreeEnvironmentStringsW(own);
+    DestroyEnvironmentBlock(block[0]);
+  }
+}
+
+/** The program starts in the host's job, which lets it go when the host ends in good order. */
+export function shellOpen(lpFile: string): string | undefined {
+  const cbSize = koffi.sizeof(shellExecuteInfo());
+  const fMask = SEE_MASK_NOASYNC | SEE_MASK_FLAG_NO_UI;
+  // Binding a function overwrites the last error, so this one is bound beforehand.
+  GetLastError();
+  const entered = CoInitializeEx(null, COINIT_APARTMENTTHREADED) >= 0;
+  try {
+    withUserEnvironment(() => {
+      if (!ShellExecuteExW({ cbSize, fMask, lpFile, nShow: SW_SHOWNORMAL })) throw win32Refusal();
+    });
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return error.win32 === ERROR_NO_ASSOCIATION
+      ? "no program is set to open it"
+      : `Windows error ${error.win32}`;
+  } finally {
+    if (entered) CoUninitialize();
+  }
+}
