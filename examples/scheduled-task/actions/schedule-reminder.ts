@@ -6,7 +6,7 @@ const DAY = 24 * 60 * 60 * 1000;
 export const action = customAction(
   {
     data: {
-      program: "[#RemindScript]",
+      program: "[#remind.cmd]",
       minutes: input("[MINUTES]", z.coerce.number().int().default(5)),
     },
   },

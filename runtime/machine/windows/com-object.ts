@@ -1,5 +1,5 @@
 /** Calls COM objects through their vtables. */
-import type { TypeSpec } from "koffi";
+import type { TypeObject } from "koffi";
 import { lazy, type Out, POINTER_SIZE } from "./dll.js";
 import koffi from "./koffi.js";
 import {
@@ -58,7 +58,10 @@ function guidBytes(guid: string): Buffer {
   return bytes;
 }
 
-function marshal(argument: ComArgument, bstr: (text: string) => unknown): [TypeSpec, unknown] {
+function marshal(
+  argument: ComArgument,
+  bstr: (text: string) => unknown,
+): [string | TypeObject, unknown] {
   if (typeof argument === "number") return ["int32_t", argument | 0];
   if (typeof argument === "bigint") return ["int64_t", argument];
   if (typeof argument === "string") return ["str16", argument];
