@@ -1,5 +1,4 @@
 /** Calls COM objects through their vtables. */
-import type { TypeObject } from "koffi";
 import { lazy, type Out, POINTER_SIZE } from "./dll.js";
 import koffi from "./koffi.js";
 import {
@@ -58,10 +57,9 @@ function guidBytes(guid: string): Buffer {
   return bytes;
 }
 
-function marshal(
-  argument: ComArgument,
-  bstr: (text: string) => unknown,
-): [string | TypeObject, unknown] {
+type ParameterType = string | ReturnType<typeof koffi.struct | typeof koffi.out>;
+
+function marshal(argument: ComArgument, bstr: (text: string) => unknown): [ParameterType, unknown] {
   if (typeof argument === "number") return ["int32_t", argument | 0];
   if (typeof argument === "bigint") return ["int64_t", argument];
   if (typeof argument === "string") return ["str16", argument];
