@@ -27,8 +27,12 @@ function registerViewer() {
   const handler = (type) =>
     `[-HKEY_CLASSES_ROOT\\${type}\\shell]\n[HKEY_CLASSES_ROOT\\${type}\\shell\\open\\command]\n` +
     `@=${JSON.stringify(`C:\\viewer\\v.exe C:\\viewer\\${type} "%1"`)}\n`;
+  const extension = '[HKEY_CLASSES_ROOT\\.txt]\n@="txtfile"\n';
   const variable = '[HKEY_CURRENT_USER\\Environment]\n"ACME_THEME"="dark"\n';
-  writeText("C:\\viewer\\v.reg", `REGEDIT4\n${handler("txtfile")}${handler("https")}${variable}`);
+  writeText(
+    "C:\\viewer\\v.reg",
+    `REGEDIT4\n${handler("txtfile")}${handler("https")}${extension}${variable}`,
+  );
   reg("import", "C:\\viewer\\v.reg");
   expect(reg("query", "HKCR\\https\\shell", "/s")).toMatch(/^(?![^]*(winebrowser|dde))[^]*v\.exe/);
 }
