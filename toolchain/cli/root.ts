@@ -5,11 +5,15 @@ import { InputError } from "../../runtime/errors.js";
 import { STORE_PREFIX } from "../../runtime/journal/store.js";
 import { FakeComputer } from "../../runtime/machine/fake/index.js";
 import { loadRegistry, saveRegistry } from "../../runtime/machine/fake/saved-registry.js";
+import { foldCase } from "../../runtime/machine/windows-path.js";
+import { writeWhole } from "../write-whole.js";
 import { parseJson, readSettings } from "./settings-file.js";
 
 const REGISTRY_FILE = "registry.json";
+const TASKS_FILE = "tasks.json";
 const VOLUME = /^(?:[A-Z]|UNC)$/;
-const BYSTANDER = /^(?:registry\.json.*|\.git\w+|\.DS_Store|desktop\.ini|Thumbs\.db|README.*)$/i;
+const BYSTANDER =
+  /^(?:(?:registry|tasks)\.json.*|\.git\w+|\.DS_Store|desktop\.ini|Thumbs\.db|README.*)$/i;
 
 /** Actions change and delete what is in the root, so it must be nothing but a fake machine. */
 function checkRoot(root: string): void {
@@ -35,7 +39,20 @@ function checkRoot(root: string): void {
 async function readRegistry(root: string): Promise<(computer: FakeComputer) => FakeComputer> {
   const file = join(root, REGISTRY_FILE);
   const saved = fs.existsSync(file) ? await parseJson(await readSettings(file), file) : {};
-  return (computer) => (loadRegistry(computer, saved, file), computer);
+  const tasksFile = join(root, TASKS_FILE);
+  const tasks = fs.existsSync(tasksFile)
+    ? await parseJson(await readSettings(tasksFile), tasksFile)
+    : {};
+  return (computer) => {
+    loadRegistry(computer, saved, file);
+    for (const [path, xml] of Object.entries(tasks as object)) {
+      computer.tasks.set(foldCase(path), {
+        path,
+        task: typeof xml === "string" ? { xml } : undefined,
+      });
+    }
+    return computer;
+  };
 }
 
 export async function openRoot(root: string): Promise<FakeComputer> {
@@ -49,6 +66,12 @@ export function saveRoot(computer: FakeComputer): void {
   const file = join(computer.disk.sandbox.root, REGISTRY_FILE);
   fs.writeFileSync(`${file}.new`, `${JSON.stringify(saveRegistry(computer), null, 2)}\n`);
   fs.renameSync(`${file}.new`, file);
+  // A folder has no XML.
+  const tasks = [...computer.tasks.values()].map(({ path, task }) => [path, task?.xml ?? null]);
+  const tasksFile = join(computer.disk.sandbox.root, TASKS_FILE);
+  if (tasks.length > 0)
+    writeWhole(tasksFile, `${JSON.stringify(Object.fromEntries(tasks), null, 2)}\n`);
+  else fs.rmSync(tasksFile, { force: true });
 }
 
 /** A copy in `folder`, without our journals: on it, nothing counts as installed. */

@@ -29,7 +29,7 @@ export function fakeTasks(entries: TaskEntries, standardUser?: string): TaskStor
       if (!taskFoldersAbove(path).every(hasFolder)) throw new MachineError("ENOENT", verb, path);
       if (needsPassword(task.xml)) throw new MachineError("EIO", verb, path, "it needs a password");
       for (const each of [old?.task, task]) checkRights(verb, path, each);
-      entries.set(foldCase(path), { path: old?.path ?? path, task: { ...old?.task, ...task } });
+      entries.set(foldCase(path), { path: old?.path ?? path, task });
     },
     delete(path) {
       if (!at(path)?.task) throw new MachineError("ENOENT", "delete the task", path);

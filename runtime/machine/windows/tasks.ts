@@ -1,7 +1,7 @@
 /** Task Scheduler, through ITaskService. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { MachineError, type MachineErrorCode } from "../machine-error.js";
-import type { StoredTask, TaskStore } from "../task-store.js";
+import { withoutPassword, type StoredTask, type TaskStore } from "../task-store.js";
 import { ComError, type ComObject, withComObject } from "./com-object.js";
 import { systemFolder } from "./dll.js";
 import { isWine } from "./wine.js";
@@ -101,9 +101,23 @@ function register(root: ComObject, path: string, { xml, security }: StoredTask):
   if (isWine()) writeFileSync(wineTaskFile(path), xml);
 }
 
+/** An update would keep the access list of whoever made the old task, who may be a standard user. */
+function replace(root: ComObject, path: string, task: StoredTask, old?: StoredTask): void {
+  if (old) root.call(Folder.DeleteTask, { bstr: path }, 0);
+  try {
+    register(root, path, task);
+  } catch (error) {
+    if (old) register(root, path, { ...old, xml: withoutPassword(old.xml) });
+    throw error;
+  }
+}
+
 export const windowsTasks: TaskStore = {
   get: (path) => inRoot("read the task", path, (root) => read(root, path), "ENOENT"),
-  put: (path, task) => inRoot("register the task", path, (root) => register(root, path, task)),
+  put(path, task) {
+    const old = windowsTasks.get(path);
+    inRoot("register the task", path, (root) => replace(root, path, task, old));
+  },
   delete(path) {
     inRoot("delete the task", path, (root) => root.call(Folder.DeleteTask, { bstr: path }, 0));
   },
