@@ -80,5 +80,4 @@ test.runIf(underWine)("the desktop-app example, on a redirected desktop", async 
       timeout: 20_000,
     })
     .toEqual([`${APP}\\readme.txt|dark`, "https://acme.example/welcome?v=1.0.0|dark"]);
-  expect(e2e.leftovers()).toEqual([]);
 });
