@@ -101,6 +101,11 @@ export function defineEditor<Document, Undo>(format: Format<Document, Undo>): Ed
     const draft = format.open({ ...file, text, path });
     const result = await edit(draft.document);
     const changed = draft.text();
+    // Reading alone is no write, so it works on an asset and in an immediate action.
+    const isOnlyRead =
+      changed === file.text &&
+      (session.mode === "immediate" || /[\\/]msi-actions-[^\\/]*assets/.test(path));
+    if (isOnlyRead) return result;
     // An unchanged file is not touched, but an action that asks for our earlier edits shares them.
     const content = changed === file.text ? bytes : file.encode(changed);
     await session.files.write(path, content, { edit: describe({ hints, undos: draft.undos() }) });
