@@ -14,8 +14,10 @@ export interface Config {
    * holds the live session. Default: `2`.
    */
   type?: 1 | 2 | 18;
-  /** Default: `"x64"`. */
-  arch?: "x64";
+  /** The installing machine's processor. Default: the platform of `msi`, or `"x64"`. */
+  arch?: "x64" | "x86" | "arm64";
+  /** The exact version of Node that runs the actions: 22.20.0 or a later 22. Default: a pinned one. */
+  node?: string;
   /** The dialect of `actions.wxs`: `3`, or `4` for WiX 4 and later. Default: `4`. */
   wix?: 3 | 4;
   /** The folder of action files. Default: `"actions"`. */

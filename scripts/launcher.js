@@ -1,37 +1,93 @@
 // Builds the launcher. The results are committed, so that authors need no C compiler.
-// Usage: node scripts/launcher.js [OUTPUT_FOLDER]
-import { execFileSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+// Usage: node scripts/launcher.js [ARCH [OUTPUT_FOLDER]]
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const COMPILER = "x86_64-w64-mingw32-gcc";
+const NO_COMPILER = 3;
 const source = fileURLToPath(new URL("../runtime/launcher", import.meta.url));
-const output = resolve(process.argv[2] ?? join(source, "bin/x64"));
+const run = (program, args) => execFileSync(program, args, { cwd: source, stdio: "inherit" });
 
 const FLAGS = [
   ...["-std=gnu11", "-Os", "-Wall", "-Wextra", "-Werror", "-s"],
   ...["-D_WIN32_WINNT=0x0A00", "-D__USE_MINGW_ANSI_STDIO=0"],
-  "-Wl,--no-insert-timestamp,--dynamicbase,--nxcompat,--high-entropy-va",
+  "-Wl,--no-insert-timestamp,--dynamicbase,--nxcompat",
 ];
 const SHARED = ["account", "environment", "frames", "log", "system", "ticket", "tree", "workspace"];
 const HOSTING = ["fields", "host", "payload", "process"];
-// The linker would otherwise derive a DLL's base address from the output path.
-const DLL_FLAGS = ["-shared", "-lmsi", "-Wl,--image-base,0x180000000"];
 const TARGETS = {
-  "launcher.exe": { files: ["exe", ...HOSTING], flags: ["-mwindows"] },
-  "launcher.dll": {
-    files: ["calls", "database", "dll", "msi-log", "records", "wine", ...HOSTING],
-    flags: DLL_FLAGS,
-  },
-  "relay.dll": { files: ["msi-log", "relay", "wine"], flags: DLL_FLAGS },
+  "launcher.exe": ["exe", ...HOSTING],
+  "launcher.dll": ["calls", "database", "dll", "msi-log", "records", "wine", ...HOSTING],
+  "relay.dll": ["msi-log", "relay", "wine"],
 };
 
-mkdirSync(output, { recursive: true });
-for (const [name, { files, flags }] of Object.entries(TARGETS)) {
-  const inputs = [...SHARED, ...files].map((file) => `${file}.c`);
-  const args = [...FLAGS, "-o", join(output, name), ...inputs, ...flags, "-lntdll"];
-  execFileSync(COMPILER, args, { cwd: source, stdio: "inherit" });
+/** Debian has mingw's headers for Arm64, but neither its libraries nor its start-up code. */
+function arm64Flags(scratch) {
+  const definitions = readdirSync(join(source, "arm64")).filter((name) => name.endsWith(".def"));
+  const libraries = definitions.sort().map((name) => {
+    const library = join(scratch, `${name}.a`);
+    run("llvm-dlltool", ["-m", "arm64", "-d", `arm64/${name}`, "-l", library]);
+    return library;
+  });
+  return [
+    ...["--target=aarch64-w64-mingw32", "-fuse-ld=lld", "-nostdlib", "-nostdlibinc"],
+    ...["-isystem", "/usr/share/mingw-w64/include", "-Wl,--high-entropy-va,--entry,start"],
+    ...["arm64/start.c", ...libraries],
+  ];
 }
-const version = execFileSync(COMPILER, ["--version"], { encoding: "utf8" }).split("\n")[0];
-writeFileSync(join(output, "compiler.txt"), `${version}\n`);
+
+// The linker would otherwise derive a DLL's base address from the output path.
+const ARCHITECTURES = {
+  x64: {
+    tools: ["x86_64-w64-mingw32-gcc"],
+    packages: "gcc-mingw-w64-x86-64-win32",
+    flags: () => ["-lntdll", "-Wl,--high-entropy-va"],
+    dll: ["-lmsi", "-Wl,--image-base,0x180000000"],
+  },
+  x86: {
+    tools: ["i686-w64-mingw32-gcc"],
+    packages: "gcc-mingw-w64-i686-win32",
+    flags: () => ["-lntdll", "-static-libgcc"],
+    // The CustomAction table names `Relay`, not `Relay@4`.
+    dll: ["-lmsi", "-Wl,--image-base,0x10000000,--kill-at"],
+  },
+  arm64: {
+    tools: ["clang", "ld.lld", "llvm-dlltool"],
+    packages: "clang lld llvm mingw-w64-common",
+    flags: arm64Flags,
+    dll: ["-DBUILD_DLL", "-Wl,--image-base,0x180000000"],
+  },
+};
+
+function build(arch, output) {
+  const { tools, packages, flags, dll } = ARCHITECTURES[arch];
+  if (tools.some((tool) => spawnSync(tool, ["--version"]).error)) {
+    console.error(`The ${arch} launcher was not built. It needs these packages: ${packages}.`);
+    process.exitCode = NO_COMPILER;
+    return;
+  }
+  mkdirSync(output, { recursive: true });
+  const scratch = mkdtempSync(join(tmpdir(), "launcher-"));
+  try {
+    const own = flags(scratch);
+    for (const [name, files] of Object.entries(TARGETS)) {
+      const inputs = [...SHARED, ...files].map((file) => `${file}.c`);
+      const kind = name.endsWith(".dll") ? ["-shared", ...dll] : ["-mwindows"];
+      run(tools[0], [...FLAGS, "-o", join(output, name), ...inputs, ...kind, ...own]);
+    }
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+  const version = execFileSync(tools[0], ["--version"], { encoding: "utf8" }).split("\n")[0];
+  writeFileSync(join(output, "compiler.txt"), `${version}\n`);
+}
+
+const [only, folder] = process.argv.slice(2);
+const known = Object.keys(ARCHITECTURES);
+if (only && !known.includes(only)) {
+  console.error(`${only} is no architecture. Give one of ${known.join(", ")}.`);
+  process.exit(2);
+}
+for (const arch of only ? [only] : known) build(arch, resolve(folder ?? join(source, "bin", arch)));

@@ -16,6 +16,7 @@ const TOOLS = {
   osslsigncode: ["osslsigncode"],
   openssl: ["openssl"],
   cabextract: ["cabextract"],
+  "llvm-readobj": ["llvm"],
   "x86_64-w64-mingw32-gcc": ["gcc-mingw-w64-x86-64-win32"],
 };
 const NOT_ON_WINDOWS = ["wine", "wineserver", "mono", "mcs"];

@@ -9,9 +9,11 @@ import { checkOwnRows } from "./check/own-rows.js";
 import { inject, placeRows } from "./inject/inject.js";
 import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
+import { archOfPackage } from "./payload/arch.js";
 import { writeCabinet } from "./payload/cabinet.js";
 import { wrap } from "./payload/executable.js";
 import { nameExports } from "./payload/exports.js";
+import { checkNodeVersion } from "./payload/node-version.js";
 import type { Arch } from "./payload/pins.js";
 import { loadRuntime } from "./payload/runtime.js";
 import { makePlan, type Target } from "./plan/plan.js";
@@ -63,8 +65,8 @@ export async function makePrograms(
   project: Project,
   { progress, debugPort }: Pick<BuildOptions, "progress" | "debugPort">,
 ): Promise<{ exe: Uint8Array; relay: Uint8Array; warnings: string[] }> {
-  const { arch = "x64", type } = project.config;
-  const warnings: string[] = [];
+  const { arch = "x64", node, type } = project.config;
+  const warnings = node === undefined ? [] : checkNodeVersion(node);
   if (debugPort !== undefined) {
     if (!Number.isInteger(debugPort) || debugPort < 1 || debugPort > LAST_PORT) {
       throw new InputError(`${debugPort} is no port to debug on. Give one from 1 to ${LAST_PORT}.`);
@@ -77,7 +79,7 @@ export async function makePrograms(
       ? nameExports(launcherFile(arch, "launcher.dll"), DLL_FILE, names)
       : launcherFile(arch, "launcher.exe");
   const [runtime, own] = await Promise.all([
-    loadRuntime({ arch, progress, cwd: project.root }),
+    loadRuntime({ arch, node, progress, cwd: project.root }),
     bundle(project.root, project.files, debugPort).then((files) =>
       writeCabinet([...files, ...packAssets(project)]),
     ),
@@ -122,8 +124,12 @@ export async function build({
   const input = config.msi && resolve(project.root, config.msi);
   const database = input ? Database.open(input) : undefined;
   const edited = { changes: [], warnings: [] };
+  const archWarnings: string[] = [];
   if (database) {
     checkSequence(database, input!);
+    config.arch ??= archOfPackage(database.summary.template, input!, (text) =>
+      archWarnings.push(text),
+    );
     applyEdits({ ...edited, database, name: input!, root: project.root }, config.edits ?? {});
     checkConditions(database, actions);
   }
@@ -134,6 +140,7 @@ export async function build({
   if (database) placeRows(database, makePlan(actions, { ...known, type }));
 
   const { exe, relay, warnings } = await makePrograms(project, { progress, debugPort });
+  warnings.push(...archWarnings);
   const outDir = resolve(project.root, config.outDir ?? "dist");
   const result: BuildResult = {
     actions: actions.map((action) => action.name),

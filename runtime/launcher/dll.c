@@ -8,19 +8,33 @@
 extern char __ImageBase[];
 #define MODULE ((HMODULE)__ImageBase)
 
+#if defined(__x86_64__)
+#define ENTRIES "Entries"
+#define ENTRY "movl $number, %edx\n jmp enter\n .balign 16, 0xcc\n"
+#define ADAPTER ""
+#elif defined(__aarch64__)
+#define ENTRIES "Entries"
+#define ENTRY "mov w1, #number\n b enter\n brk #0xf000\n brk #0xf000\n"
+#define ADAPTER ""
+#else
+/* An action is __stdcall: its handle is on the stack, and it must take it off. */
+#define ENTRIES "_Entries"
+#define ENTRY "movl $number, %edx\n jmp 1f\n .balign 16, 0xcc\n"
+#define ADAPTER "1: pushl %edx\n pushl 8(%esp)\n call _enter\n addl $8, %esp\n ret $4\n"
+#endif
+
 /* 1,024 entry points, 16 bytes apart, that each add their own number to the arguments.
  * toolchain/payload/exports.ts gives the nth name in the export table to the nth of them. */
 __asm__(".text\n"
         ".balign 16\n"
-        ".globl Entries\n"
-        "Entries:\n"
+        ".globl " ENTRIES "\n"
+        ENTRIES ":\n"
         ".set number, 0\n"
         ".rept 1024\n"
-        "  movl $number, %edx\n"
-        "  jmp enter\n"
-        "  .balign 16, 0xcc\n"
-        "  .set number, number + 1\n"
+        ENTRY
+        ".set number, number + 1\n"
         ".endr\n"
+        ADAPTER
         ".section .drectve\n"
         ".ascii \" -export:Entries\"\n"
         ".text\n");

@@ -1,12 +1,10 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
-import { ROOT, tempFolder, tool } from "../support/scratch.js";
+import { expect, test } from "vitest";
+import { attempt, ROOT, tempFolder } from "../support/scratch.js";
 
-const committed = join(ROOT, "runtime", "launcher", "bin", "x64");
-const rebuilt = tempFolder();
-beforeAll(() => void tool(process.execPath, ["scripts/launcher.js", rebuilt], ROOT), 120_000);
+const NO_COMPILER = 3;
 
 const compilerOf = (folder: string) => readFileSync(join(folder, "compiler.txt"), "utf8").trim();
 const hashesOf = (folder: string) =>
@@ -17,18 +15,27 @@ const hashesOf = (folder: string) =>
       .digest("hex"),
   ]);
 
-test("the C sources build with no warning, into the files that are committed", () => {
-  expect(readdirSync(rebuilt)).toEqual(readdirSync(committed));
-});
-
-test("the committed builds are, byte for byte, what the sources give", ({ skip }) => {
-  if (compilerOf(rebuilt) !== compilerOf(committed)) {
-    const reason =
-      `The launcher's bytes are not compared: it was built with ${compilerOf(committed)}, ` +
-      `and this machine has ${compilerOf(rebuilt)}.`;
-    // The default reporter shows neither a skip's reason nor, always, the console.
-    process.stderr.write(`${reason}\n`);
-    skip(reason);
-  }
-  expect(hashesOf(committed), "run `npm run launcher` and commit").toEqual(hashesOf(rebuilt));
-});
+test.for(["x64", "x86", "arm64"])(
+  "the sources build for %s with no warning, into the very bytes that are committed",
+  { timeout: 120_000 },
+  (arch, { skip }) => {
+    const skipFor = (reason: string) => {
+      // The default reporter shows neither a skip's reason nor, always, the console.
+      process.stderr.write(`${reason}\n`);
+      skip(reason);
+    };
+    const committed = join(ROOT, "runtime", "launcher", "bin", arch);
+    const rebuilt = tempFolder();
+    const build = attempt(process.execPath, ["scripts/launcher.js", arch, rebuilt], ROOT);
+    if (build.status === NO_COMPILER) skipFor(build.stderr.trim());
+    expect(build).toMatchObject({ status: 0, stderr: "" });
+    expect(readdirSync(rebuilt)).toEqual(readdirSync(committed));
+    if (compilerOf(rebuilt) !== compilerOf(committed)) {
+      skipFor(
+        `The ${arch} launcher's bytes are not compared: it was built with ${compilerOf(committed)}, ` +
+          `and this machine has ${compilerOf(rebuilt)}.`,
+      );
+    }
+    expect(hashesOf(committed), "run `npm run launcher` and commit").toEqual(hashesOf(rebuilt));
+  },
+);

@@ -47,7 +47,12 @@ program
       "2 stores the exe in the package; 18 installs it; 1 is a DLL with the live session",
     ).choices(["2", "18", "1"]),
   )
-  .addOption(new Option("--arch <arch>", "the installing machine's processor").choices(["x64"]))
+  .addOption(
+    new Option(
+      "--arch <arch>",
+      "the installing machine's processor (default: the package's, or x64)",
+    ).choices(["x64", "x86", "arm64"]),
+  )
   .addOption(new Option("--wix <version>", "the dialect of actions.wxs").choices(["3", "4"]))
   .option("--rows", "also print the table rows, to enter by hand in another tool")
   .option("--msi <file>", "a built package to put the actions in")

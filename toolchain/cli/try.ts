@@ -76,6 +76,8 @@ export default async function tryCommand(words: string[], flags: Flags): Promise
   if (onWindows && !flags.yes) await confirm();
 
   const progress = (line: string): void => console.error(line);
+  // The throwaway package is x64, and so is Wine.
+  project.config.arch = "x64";
   const programs = await makePrograms(project, { progress, debugPort });
   for (const warning of programs.warnings) console.error(`warning: ${warning}`);
   const installer = onWindows ? openWindows() : await openWine(progress);

@@ -7,16 +7,16 @@ import { RAW_DATA_POINTER, RAW_DATA_SIZE, readLayout, SECTION_HEADER_SIZE } from
 export const ENTRY_LIMIT = 1024;
 const ENTRY_SIZE = 16;
 
-/** Offsets in a PE32+ optional header, a section header and an export directory. */
+/** Offsets in an optional header, a section header and an export directory. */
 const Optional = {
   dataSize: 8,
   sectionAlignment: 32,
   fileAlignment: 36,
   imageSize: 56,
   headersSize: 60,
-  exports: 112,
-  exportsSize: 116,
 };
+/** The export table's address and size stand four entries before those of the certificates. */
+const EXPORTS_BEFORE_CERTIFICATES = 32;
 const Section = { size: 8, address: 12, flags: 36 };
 const Directory = {
   name: 12,
@@ -84,7 +84,8 @@ export function nameExports(stub: Uint8Array, fileName: string, names: readonly 
     }
     throw damaged;
   }
-  const firstEntry = wordAt(wordAt(optional(Optional.exports) + Directory.functions));
+  const exports = layout.certificateEntry - EXPORTS_BEFORE_CERTIFICATES - layout.optionalHeader;
+  const firstEntry = wordAt(wordAt(optional(exports) + Directory.functions));
   const address = optional(Optional.imageSize);
   // The loader finds a name by binary search, in the order of its bytes.
   const table = exportTable(address, firstEntry, fileName, [...names].sort());
@@ -102,7 +103,7 @@ export function nameExports(stub: Uint8Array, fileName: string, names: readonly 
     file.writeUInt32LE(value, layout.optionalHeader + field);
   set(Optional.dataSize, optional(Optional.dataSize) + rawSize);
   set(Optional.imageSize, align(address + table.length, optional(Optional.sectionAlignment)));
-  set(Optional.exports, address);
-  set(Optional.exportsSize, table.length);
+  set(exports, address);
+  set(exports + 4, table.length);
   return file;
 }

@@ -1,6 +1,8 @@
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { extract } from "tar";
 import { InputError } from "../../runtime/errors.js";
 import { findNpm } from "./npm.js";
@@ -24,7 +26,7 @@ const PACK_FLAGS = [
 const MAX_REASON_LINES = 6;
 
 /**
- * Fetches a package with the npm settings that hold in `cwd`, checks it against its pinned hash,
+ * Fetches a package with the npm settings that hold in `cwd`, checks it against its hash,
  * and unpacks the pinned file below `work`.
  *
  * @returns the file's path.
@@ -34,10 +36,11 @@ export async function fetchPinned(pin: Pin, where: { cwd: string; work: string }
   const tarball = await pack(pin.spec, folder, where.cwd);
   const hash = createHash("sha512").update(await readFile(tarball));
   const integrity = `sha512-${hash.digest("base64")}`;
-  if (integrity !== pin.integrity) {
+  const expected = pin.integrity ?? (await registryIntegrity(pin.spec, where.cwd));
+  if (integrity !== expected) {
     throw new InputError(
       `${pin.spec} from your npm registry is not the published package, so it was not used.\n` +
-        `  expected ${pin.integrity}\n  received ${integrity}\n` +
+        `  expected ${expected}\n  received ${integrity}\n` +
         "Check the registry or mirror that `npm config get registry` names.",
     );
   }
@@ -46,6 +49,19 @@ export async function fetchPinned(pin: Pin, where: { cwd: string; work: string }
   ]);
   await rm(tarball);
   return join(folder, pin.file);
+}
+
+async function registryIntegrity(spec: string, cwd: string): Promise<string> {
+  const [program, ...first] = findNpm();
+  const args = [...first, "view", spec, "dist.integrity", "--json=false", "--color=false"];
+  const settings = { cwd, env: environmentWithout(OUTER_COMMAND), windowsHide: true };
+  const answer = await promisify(execFile)(program, args, settings).catch(() => undefined);
+  const integrity = /sha512-[\w+/=]+/.exec(answer?.stdout ?? "")?.[0];
+  if (integrity) return integrity;
+  throw new InputError(
+    `Your npm registry gives no SHA-512 hash for ${spec}, so it was not used. ` +
+      "Choose another version in the `node` setting, or remove it.",
+  );
 }
 
 async function pack(spec: string, folder: string, cwd: string): Promise<string> {

@@ -22,7 +22,8 @@ const isTable = (value: unknown): boolean =>
 
 const RULES: Record<keyof Config, Rule> = {
   type: oneOf([2, 18, 1]),
-  arch: oneOf(["x64"]),
+  arch: oneOf(["x64", "x86", "arm64"]),
+  node: TEXT,
   wix: oneOf([3, 4]),
   actions: TEXT,
   assets: TEXT,
