@@ -16,6 +16,7 @@ const TOOLS = {
   osslsigncode: ["osslsigncode"],
   openssl: ["openssl"],
   cabextract: ["cabextract"],
+  "llvm-objdump": ["llvm"],
   "llvm-readobj": ["llvm"],
   "x86_64-w64-mingw32-gcc": ["gcc-mingw-w64-x86-64-win32"],
 };

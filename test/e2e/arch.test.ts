@@ -1,9 +1,10 @@
 /** x86 and Arm64 programs cannot run under 64-bit Wine, so other tools judge their structure. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { unwrap } from "../../toolchain/payload/executable.js";
 import { HOST_SCRIPT } from "../../toolchain/payload/pins.js";
+import { loadRuntime } from "../../toolchain/payload/runtime.js";
 import { makePackage } from "../support/package.js";
 import { makeProject } from "../support/project.js";
 import { attempt, tempFolder, tool } from "../support/scratch.js";
@@ -17,7 +18,13 @@ const FILES = {
 const read = (path: string) =>
   tool("llvm-readobj", ["-h", "--coff-imports", "--coff-exports", path]);
 const namesIn = (text: string, block: string) =>
-  [...text.matchAll(new RegExp(`^${block} {[^}]*?Name: (\\S+)`, "gm"))].map((match) => match[1]);
+  [...text.matchAll(new RegExp(`^${block} {[^}]*?Name: (\\w\\S*)`, "gm"))].map((match) => match[1]);
+
+// Side by side, since a first build of each is slow.
+beforeAll(
+  () => Promise.all([loadRuntime({ arch: "x86" }), loadRuntime({ arch: "arm64" })]),
+  300_000,
+);
 
 test.for([
   { arch: "x86", platform: "Intel", machine: "I386", lengthSize: 4 },
@@ -36,7 +43,7 @@ test.for([
 
     const exported = {
       "actions.exe": [],
-      "actions.dll": ["MsiActionsBatch", "hello"],
+      "actions.dll": ["Hello", "MsiActionsBatch"],
       "actions-relay.dll": ["Commit", "Fail", "Reboot", "Relay", "Reserve"],
     };
     for (const [name, exports] of Object.entries(exported)) {
@@ -52,6 +59,9 @@ test.for([
       expect(stdout + stderr).toMatch(/PE checksum/);
       expect(stdout + stderr).not.toMatch(/invalid PE checksum|MISMATCH/i);
     }
+
+    const code = tool("llvm-objdump", ["-d", project.path("dist/actions.dll")]);
+    expect(code).toMatch(/<MsiActionsBatch>:\n.*(\$1, %edx|w1, #1)\n/);
 
     const [runtime] = unwrap(readFileSync(project.path("dist/actions.exe")))!;
     const folder = tempFolder({ "runtime.cab": runtime! });

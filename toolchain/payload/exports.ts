@@ -85,7 +85,10 @@ export function nameExports(stub: Uint8Array, fileName: string, names: readonly 
     throw damaged;
   }
   const exports = layout.certificateEntry - EXPORTS_BEFORE_CERTIFICATES - layout.optionalHeader;
-  const firstEntry = wordAt(wordAt(optional(exports) + Directory.functions));
+  const directory = (field: number): number => wordAt(optional(exports) + field);
+  // lld leaves an empty slot before the first export, so it is found by its ordinal.
+  const ordinal = wordAt(directory(Directory.ordinals)) & 0xffff;
+  const firstEntry = wordAt(directory(Directory.functions) + ordinal * 4);
   const address = optional(Optional.imageSize);
   // The loader finds a name by binary search, in the order of its bytes.
   const table = exportTable(address, firstEntry, fileName, [...names].sort());

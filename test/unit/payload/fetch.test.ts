@@ -22,7 +22,7 @@ describe("with a registry that the project's .npmrc names", () => {
   const pin = { spec: "@sample/node@1.0.0", integrity, file: "bin/node.exe" };
 
   const server = createServer((request, response) => {
-    const dist = { tarball: `http://${request.headers.host}/node.tgz` };
+    const dist = { tarball: `http://${request.headers.host}/node.tgz`, integrity };
     const versions = { [manifest.version]: { ...manifest, dist } };
     if (request.url === "/node.tgz") response.end(tarball);
     else if (request.url?.endsWith("node")) response.end(JSON.stringify({ ...manifest, versions }));
@@ -46,6 +46,12 @@ describe("with a registry that the project's .npmrc names", () => {
     vi.stubEnv("npm_config_dry_run", "true");
     vi.stubEnv("npm_config_workspaces", "true");
     const path = await fetchPinned(pin, { cwd: project, work: tempFolder() });
+    expect(readFileSync(path, "utf8")).toBe("the program");
+  });
+
+  test("a version with no pinned hash is checked against the registry's", async () => {
+    const unpinned = { spec: pin.spec, file: pin.file };
+    const path = await fetchPinned(unpinned, { cwd: project, work: tempFolder() });
     expect(readFileSync(path, "utf8")).toBe("the program");
   });
 
