@@ -30,6 +30,18 @@ export interface Config {
   out?: string;
   /** Changes to that package, made before the actions go in. */
   edits?: Edits;
+  /**
+   * Signs every program that is shipped or unpacked, and last the package. A command runs in the
+   * project's folder with no shell, and signs `{file}` in place or writes `{out}`. A function signs
+   * the file in place.
+   */
+  sign?: readonly string[] | ((file: string) => unknown);
+  /** For the version resource. Default: package.json's `author`, else the package's Manufacturer. */
+  company?: string;
+  /** For the same. Default: package.json's `productName` or `name`, else the package's ProductName. */
+  product?: string;
+  /** For the same. Default: package.json's `version`, else the package's ProductVersion. */
+  version?: string;
   /** For Type 18: the Directory id that `actions.wxs` installs the exe in. Default: `"INSTALLDIR"`. */
   directory?: string;
   /**

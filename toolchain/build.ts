@@ -1,32 +1,26 @@
-import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Config } from "../runtime/config.js";
 import { InputError } from "../runtime/errors.js";
-import { debugWarning } from "../runtime/host/debug-warning.js";
-import { bundle } from "./bundle/bundle.js";
 import { applyEdits } from "./edit/apply.js";
 import { checkOwnRows } from "./check/own-rows.js";
+import { NOTICES_FILE } from "./bundle/notices.js";
 import { inject, placeRows } from "./inject/inject.js";
 import { checkConditions, checkSequence, findInstalledExe, targetOf } from "./inject/inspect.js";
 import { Database } from "./msi/database.js";
 import { archOfPackage } from "./payload/arch.js";
-import { writeCabinet } from "./payload/cabinet.js";
-import { wrap } from "./payload/executable.js";
-import { nameExports } from "./payload/exports.js";
-import { checkNodeVersion } from "./payload/node-version.js";
-import type { Arch } from "./payload/pins.js";
-import { loadRuntime } from "./payload/runtime.js";
+import { derivePackageCode } from "./msi/package-code.js";
 import { makePlan, type Target } from "./plan/plan.js";
-import { BATCH_ENTRY, DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
+import { DLL_FILE, EXE_FILE, RELAY_FILE, type Plan } from "./plan/rows.js";
 import { numberRows } from "./plan/sequence.js";
 import { STANDARD_SEQUENCE } from "./plan/standard-actions.js";
 import { tablesOf, type Tables } from "./plan/tables.js";
-import { packAssets } from "./project/assets.js";
+import { makePrograms } from "./programs.js";
 import { loadProject, type Project } from "./project/project.js";
+import { checkPackedExe } from "./sign/installed-exe.js";
+import { signPackage } from "./sign/sign.js";
+import { identityOf } from "./sign/version.js";
 import { propertiesToDeclare, writeFragment } from "./wix/fragment.js";
 import { writeWhole } from "./write-whole.js";
-
-const LAST_PORT = 65535;
 
 /** The settings of `ca.config.ts`, which these override. Paths are relative to `root`. */
 export interface BuildOptions extends Config {
@@ -44,6 +38,8 @@ export interface BuildResult {
   /** `actions.exe`, or for Type 1 `actions.dll`. */
   exe: string;
   wxs: string;
+  /** The third-party licence notices, to ship with the product. */
+  notices: string;
   /** The package that was written, if one was given. */
   msi?: string;
   /** The properties that a WiX project must declare with `Secure="yes"`. */
@@ -55,38 +51,6 @@ export interface BuildResult {
 
 /** `out` was given without `msi`. */
 export class NoPackageError extends InputError {}
-
-function launcherFile(arch: Arch, name: string): Buffer {
-  return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
-}
-
-/** The exe, or for Type 1 the DLL, and the relay of a project, and what must be said of them. */
-export async function makePrograms(
-  project: Project,
-  { progress, debugPort }: Pick<BuildOptions, "progress" | "debugPort">,
-): Promise<{ exe: Uint8Array; relay: Uint8Array; warnings: string[] }> {
-  const { arch = "x64", node, type } = project.config;
-  const warnings = node === undefined ? [] : checkNodeVersion(node);
-  if (debugPort !== undefined) {
-    if (!Number.isInteger(debugPort) || debugPort < 1 || debugPort > LAST_PORT) {
-      throw new InputError(`${debugPort} is no port to debug on. Give one from 1 to ${LAST_PORT}.`);
-    }
-    warnings.push(debugWarning(debugPort));
-  }
-  const names = [BATCH_ENTRY, ...project.actions.map((action) => action.name)];
-  const stub =
-    type === 1
-      ? nameExports(launcherFile(arch, "launcher.dll"), DLL_FILE, names)
-      : launcherFile(arch, "launcher.exe");
-  const [runtime, own] = await Promise.all([
-    loadRuntime({ arch, node, progress, cwd: project.root }),
-    bundle(project.root, project.files, debugPort).then((files) =>
-      writeCabinet([...files, ...packAssets(project)]),
-    ),
-  ]);
-  const exe = wrap(stub, [runtime.cabinet, own]);
-  return { exe, relay: launcherFile(arch, "relay.dll"), warnings };
-}
 
 /** The plan for WiX, checked against the usual sequence as far as that goes. */
 function planFragment({ actions, config }: Project, target: Target): Plan {
@@ -139,24 +103,49 @@ export async function build({
   const plan = planFragment(project, { ...known, type });
   if (database) placeRows(database, makePlan(actions, { ...known, type }));
 
-  const { exe, relay, warnings } = await makePrograms(project, { progress, debugPort });
-  warnings.push(...archWarnings);
   const outDir = resolve(project.root, config.outDir ?? "dist");
+  const identity = identityOf(project, database);
+  const signing = config.sign && { sign: config.sign, root: project.root };
+  const { exe, relay, notices, warnings } = await makePrograms(project, {
+    identity,
+    signing,
+    outDir,
+    progress,
+    debugPort,
+  });
+  warnings.push(...archWarnings);
   const result: BuildResult = {
     actions: actions.map((action) => action.name),
     exe: join(outDir, type === 1 ? DLL_FILE : EXE_FILE),
     wxs: join(outDir, "actions.wxs"),
+    notices: join(outDir, NOTICES_FILE),
     secureProperties: propertiesToDeclare(plan),
     tables: tablesOf(plan),
     warnings,
   };
-  writeWhole(result.exe, exe);
-  writeWhole(join(outDir, RELAY_FILE), relay);
-  writeWhole(result.wxs, writeFragment(plan, { wix, type, directory }));
-  if (!input || !database) return result;
+  const writeOutputs = (): void => {
+    writeWhole(result.exe, exe);
+    writeWhole(join(outDir, RELAY_FILE), relay);
+    writeWhole(result.wxs, writeFragment(plan, { wix, type, directory }));
+    writeWhole(result.notices, notices);
+  };
+  if (!input || !database) {
+    writeOutputs();
+    return result;
+  }
   result.warnings.push(...edited.warnings);
 
-  const fileKey = type === 18 ? findInstalledExe(database, input, exe, result.exe) : undefined;
+  let fileKey: string | undefined;
+  if (type === 18) {
+    try {
+      fileKey = findInstalledExe(database, input, exe, result.exe);
+      warnings.push(...checkPackedExe(database, input, fileKey, exe));
+    } catch (error) {
+      // The remedy is to package the new exe.
+      writeOutputs();
+      throw error;
+    }
+  }
   inject(database, {
     plan: makePlan(actions, { ...known, type, fileKey }),
     program: exe,
@@ -165,8 +154,11 @@ export async function build({
   });
   result.warnings.push(...checkOwnRows(database, input, actions));
   result.msi = config.out ? resolve(project.root, config.out) : input;
-  writeWhole(result.msi, database.serialize());
-  if (database.signed) {
+  derivePackageCode(database);
+  const bytes = signing ? await signPackage(signing, result.msi, database) : database.serialize();
+  writeOutputs();
+  writeWhole(result.msi, bytes);
+  if (database.signed && !signing) {
     result.warnings.push(
       `The signature of ${input} could not be kept, since the package changed. Sign ${result.msi} again.`,
     );

@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { compile, loadersOf, OWN_IMPORTS, ownFile } from "./compile.js";
+import { withStablePaths } from "./stable-paths.js";
 
 /**
  * The first script that the host runs. Node would look for a module that is not in the bundle in
@@ -32,7 +33,7 @@ export async function bundle(
   root: string,
   files: readonly string[],
   debugPort?: number,
-): Promise<{ name: string; bytes: Uint8Array }[]> {
+): Promise<{ files: { name: string; bytes: Uint8Array }[]; inputs: string[] }> {
   const isDebug = debugPort !== undefined;
   const parts = `${loadersOf(files)}, () => import("msi-actions/actions")`;
   const entry = `import { serve } from "msi-actions-host"; serve(${parts}${isDebug ? `, ${debugPort}` : ""});`;
@@ -41,8 +42,9 @@ export async function bundle(
     "msi-actions-host": isDebug ? "runtime/host/debug.js" : "runtime/host/main.js",
     koffi: "runtime/machine/windows/koffi.js",
   } as Record<string, string>;
-  const { code, map } = await compile(root, entry, {
+  const compiled = await compile(root, entry, {
     target: "node22",
+    metafile: true,
     // A debugger cannot read the unpack folder, so its map must come with the script.
     sourcemap: isDebug ? "inline" : "linked",
     sourcesContent: isDebug,
@@ -58,9 +60,11 @@ export async function bundle(
       },
     ],
   });
-  return [
+  const { code, map, inputs } = isDebug ? compiled : withStablePaths(root, compiled);
+  const packed = [
     { name: "boot.cjs", bytes: Buffer.from(BOOT) },
     { name: "actions.mjs", bytes: code },
     ...(map ? [{ name: "actions.mjs.map", bytes: map }] : []),
   ];
+  return { files: packed, inputs };
 }

@@ -74,14 +74,21 @@ function describe({ text, location }: Message): string {
   return `${file}:${line}:${column + 1}: ${fault}\n  ${lineText.trim().slice(0, 200)}`;
 }
 
+export interface Compiled {
+  code: Uint8Array;
+  map?: Uint8Array;
+  /** The files that were read, relative to the project. */
+  inputs: string[];
+}
+
 /** Bundles `entry` as one ES module, and gives the output files' contents by extension. */
 export async function compile(
   root: string,
   entry: string,
   options: BuildOptions,
-): Promise<{ code: Uint8Array; map?: Uint8Array }> {
+): Promise<Compiled> {
   try {
-    const { outputFiles } = await build({
+    const { outputFiles, metafile } = await build({
       stdin: { contents: entry, resolveDir: root, sourcefile: "<entry>" },
       absWorkingDir: root,
       outfile: "actions.mjs",
@@ -96,7 +103,7 @@ export async function compile(
     });
     const find = (extension: string): Uint8Array | undefined =>
       outputFiles.find((file) => file.path.endsWith(extension))?.contents;
-    return { code: find(".mjs")!, map: find(".map") };
+    return { code: find(".mjs")!, map: find(".map"), inputs: Object.keys(metafile?.inputs ?? {}) };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors?.length) throw error;

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
 import type { Config } from "../../runtime/config.js";
 import { InputError } from "../../runtime/errors.js";
-import { makePrograms } from "../build.js";
+import { makePrograms } from "../programs.js";
 import { packageSourceOf } from "../project/package-source.js";
 import { loadProject } from "../project/project.js";
 import { SETUP_EVENTS, type SetupEvent } from "../simulate/installation.js";

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Config } from "../../runtime/config.js";
 import { InputError } from "../../runtime/errors.js";
 import { importModules } from "../bundle/import.js";
+import { checkSign } from "../sign/command.js";
 import {
   checkOptions,
   FLAG,
@@ -31,6 +32,10 @@ const RULES: Record<keyof Config, Rule> = {
   outDir: TEXT,
   msi: TEXT,
   out: TEXT,
+  sign: { test: () => true, wants: "what checkSign accepts" },
+  company: TEXT,
+  product: TEXT,
+  version: TEXT,
   edits: { test: isObject, wants: 'an object, such as { version: { from: "package.json" } }' },
   directory: identifier(),
   upgradeProperties: listOf(identifier()),
@@ -49,6 +54,7 @@ const RULES: Record<keyof Config, Rule> = {
 /** The project's settings, with `overrides` over them. */
 export async function loadConfig(root: string, overrides: Config = {}): Promise<Config> {
   checkOptions({ ...overrides }, RULES, "build options");
+  checkSign(overrides.sign, "build options");
   const given = Object.fromEntries(
     Object.entries(overrides).filter(([, value]) => value !== undefined),
   );
@@ -62,6 +68,7 @@ export async function loadConfig(root: string, overrides: Config = {}): Promise<
     );
   }
   checkOptions(config, RULES, file);
+  checkSign(config.sign, file);
   // The output that the file names belongs to the package that it names.
   return { ...config, ...(overrides.msi && { out: undefined }), ...given };
 }
