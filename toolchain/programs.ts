@@ -8,6 +8,7 @@ import { writeCabinet } from "./payload/cabinet.js";
 import { wrap } from "./payload/executable.js";
 import { nameExports } from "./payload/exports.js";
 import { checkNodeVersion } from "./payload/node-version.js";
+import { readLayout, setChecksum } from "./payload/pe.js";
 import { NODE_VERSION, type Arch } from "./payload/pins.js";
 import { loadRuntime } from "./payload/runtime.js";
 import { packAssets } from "./project/assets.js";
@@ -30,7 +31,11 @@ interface ProgramOptions {
 }
 
 function launcherFile(arch: Arch, name: string): Buffer {
-  return readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
+  const file = readFileSync(new URL(`../../runtime/launcher/bin/${arch}/${name}`, import.meta.url));
+  // lld, which links for Arm64, leaves it zero.
+  const layout = readLayout(file);
+  if (layout) setChecksum(file, layout);
+  return file;
 }
 
 /** The exe, or for Type 1 the DLL, and the relay of a project, and what must be said of them. */
