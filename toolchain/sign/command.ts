@@ -3,7 +3,7 @@ import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Config } from "../../runtime/config.js";
 import { InputError, messageOf } from "../../runtime/errors.js";
 
@@ -56,10 +56,8 @@ function run(
     const options = { cwd, timeout, maxBuffer: MAX_OUTPUT_BYTES };
     const child = execFile(program, filled, options, (error, stdout, stderr) => {
       if (!error) return resolve();
-      // Node's own message holds the whole command line.
-      const name = /^(?:.*[\\/])?(\S*)/.exec(
-        / [-/]/.test(program) ? program.split(" ")[0]! : program,
-      )![1];
+      // Node's own message holds the whole command line, as may a program given by mistake.
+      const name = basename(program.split(/ [-/]/)[0]!);
       const reason = error.killed
         ? `was stopped after ${TIME_LIMIT_MINUTES} minutes`
         : typeof error.code === "string"
