@@ -27,7 +27,6 @@ const FUNCTIONS = {
   setComponentState: "MsiSetComponentState",
   componentCosts: "MsiEnumComponentCosts",
   setInstallLevel: "MsiSetInstallLevel",
-  verifyDiskSpace: "MsiVerifyDiskSpace",
   doAction: "MsiDoAction",
   sequence: "MsiSequence",
   select: "MsiDatabaseOpenView",
@@ -117,7 +116,6 @@ export function createBridge(channel: Pick<Channel, "call">): Installer {
         ([drive, cost, temporary]) => ({ drive, cost, temporary }),
       ),
     setInstallLevel: (level) => void call("setInstallLevel", level),
-    verifyDiskSpace: () => number("verifyDiskSpace") !== 0,
     doAction: (action) => number("doAction", action),
     sequence: (table) => number("sequence", table),
     query(sql, parameters) {

@@ -67,7 +67,6 @@ export interface Installer {
     state: number,
   ): { drive: string; cost: number; temporary: number }[];
   setInstallLevel(level: number): void;
-  verifyDiskSpace(): boolean;
   /** Gives the action's own result. Only the simulator gives a promise. */
   doAction(action: string): number | Promise<number>;
   sequence(table: string): number | Promise<number>;

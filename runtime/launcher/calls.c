@@ -121,11 +121,6 @@ UINT call_component_costs(const Call *call) {
 
 UINT call_set_install_level(const Call *call) { return MsiSetInstallLevel(call->install, NUMBER_AT(0)); }
 
-UINT call_verify_disk_space(const Call *call) {
-  UINT error = MsiVerifyDiskSpace(call->install);
-  return error && error != ERROR_DISK_FULL ? error : give(call, !error);
-}
-
 UINT call_do_action(const Call *call) { return give(call, (int)MsiDoActionW(call->install, TEXT_AT(0))); }
 UINT call_sequence(const Call *call) { return give(call, (int)MsiSequenceW(call->install, TEXT_AT(0), 0)); }
 

@@ -28,7 +28,7 @@ typedef struct {
   X(source_path, "t") X(target_path, "t") X(set_target_path, "tt") X(feature_state, "t") \
   X(set_feature_state, "ti") X(feature_valid_states, "t") X(feature_cost, "tii") \
   X(set_feature_attributes, "ti") X(component_state, "t") X(set_component_state, "ti") \
-  X(component_costs, "ti") X(set_install_level, "i") X(verify_disk_space, "") X(do_action, "t") \
+  X(component_costs, "ti") X(set_install_level, "i") X(do_action, "t") \
   X(sequence, "t") X(select, "t*") X(execute, "t*") X(insert_temporary, "t*") \
   X(primary_keys, "t") X(summary, "i")
 

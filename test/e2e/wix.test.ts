@@ -1,6 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { candle, makeProject } from "../support/index.js";
+import { copyExample } from "../support/example.js";
+import { candle, makeProject, ROOT } from "../support/index.js";
 
 const DESCRIPTION = `<a> & "b" 'c' ]]> é日😀 $5 $$6 $$$7 $(var.X) $$(var.Y) Done!(really) !(loc.Zed) [1]`;
 const CONDITION = 'A<>"$(env.B) & $$ <c>" AND $Main>2 AND &All=3 AND NOT(!All=2)';
@@ -45,3 +47,12 @@ test("the WiX 4 fragment has that version's attributes, and no inner text", () =
     expect(fragment).toContain(` ${name}="`);
   expect(fragment).not.toMatch(/BinaryKey|FileKey|<\/Custom>|<\/ProgressText>/);
 });
+
+test.each(readdirSync(join(ROOT, "examples")))(
+  "WiX 3 accepts the fragment of the %s example",
+  (name) => {
+    const example = copyExample(name);
+    expect(example.ca("build", "--wix", "3")).toMatchObject({ status: 0 });
+    expect(candle(example.path("dist/actions.wxs"))).toMatchObject({ status: 0 });
+  },
+);

@@ -48,7 +48,7 @@ export default async function buildCommand({
   });
   for (const warning of result.warnings) console.error(`warning: ${warning}`);
   console.log(`Built ${result.actions.join(", ")}`);
-  for (const path of [result.exe, result.wxs, result.msi])
+  for (const path of [result.exe, result.wxs, result.notices, result.msi])
     if (path) console.log(`  ${describe(path)}`);
   for (const [table, own] of rows ? Object.entries(result.tables) : []) {
     const lines = [Object.keys(own[0]!), ...own.map(Object.values)].map((cells) =>

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { Edits, RegistryEdit, ReplaceEdit, VersionEdit } from "../../runtime/edits.js";
 import { targetOf } from "../inject/inspect.js";
 import { Database } from "../msi/database.js";
+import { derivePackageCode } from "../msi/package-code.js";
 import { PREFIX } from "../plan/rows.js";
 import { writeWhole } from "../write-whole.js";
 import { applyEdits } from "./apply.js";
@@ -42,7 +43,7 @@ export function editPackage(msi: string, edits: Edits, options: EditOptions = {}
       `The actions in ${msi} do not know of the replaced product, and will take its replacement for a first install. Run ca build --msi ${out} again.`,
     );
   }
-  database.renewPackageCode();
+  derivePackageCode(database);
   writeWhole(result.msi, database.serialize());
   if (database.signed)
     result.warnings.push(

@@ -30,7 +30,12 @@ export interface Launcher {
   perUser: boolean;
   /** For all of the user's rows or none, since they share a journal. */
   terminalServerAware: boolean;
+  /** Some action has a secret, which an immediate action may pass on as computed data. */
+  hasSecrets: boolean;
 }
+
+const mayCarrySecret = (action: Action, { hasSecrets }: Launcher): boolean =>
+  hasSecret(action) || (hasSecrets && action.fields.some((field) => field.computed));
 
 export function accountFlag(account: Account, launcher: Launcher): number {
   if (account === "user") return launcher.terminalServerAware ? Type.terminalServerAware : 0;
@@ -148,7 +153,7 @@ function asyncRows(batch: Batch, number: number, launcher: Launcher): Row[] {
   };
   const data = isDll ? [setProperty(`${run.action}Data`, run.action, request, property)] : [];
   const rows = [...actionRows(action, batch, number, launcher), ...data, run];
-  return hasSecret(action)
+  return mayCarrySecret(action, launcher)
     ? rows.map((row) => ({ ...row, type: row.type | Type.hideTarget }))
     : rows;
 }
@@ -227,7 +232,7 @@ export function batchRows(batch: Batch, number: number, launcher: Launcher): Row
   );
   rows.find((row) => row.action === `${property}.run`)!.description =
     [...descriptions].join("; ") || undefined;
-  if (actions.some(hasSecret)) {
+  if (actions.some((action) => mayCarrySecret(action, launcher))) {
     const carries = ({ action, source }: Row): boolean =>
       [action, source].some((name) => name === property || name === `${property}.run`);
     for (const row of rows.filter(carries)) row.type |= Type.hideTarget;

@@ -68,6 +68,7 @@ export function makePlan(actions: readonly Action[], target: Target): Plan {
     source: target.type === Type.dll ? DLL_KEY : (target.fileKey ?? EXE_KEY),
     boundary: boundaryOf(actions),
     perUser: target.perUser ?? false,
+    hasSecrets: secretProperties(actions).length > 0,
     terminalServerAware: actions.some(({ options }) => options.terminalServerAware),
   };
   checkLiveFeatures(actions, target.type);

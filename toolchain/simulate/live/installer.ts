@@ -99,7 +99,6 @@ export function fakeInstaller(run: LiveRun, phase: Phase): Installer {
       ];
     },
     setInstallLevel: (level) => costing.setInstallLevel(level),
-    verifyDiskSpace: () => values.property("OutOfDiskSpace") !== "1",
     doAction: run.doAction,
     sequence: run.sequence,
     query: (sql, parameters) => runSql(tables, sql, parameters),
