@@ -13,7 +13,7 @@ const reg = (lines: string) => `Windows Registry Editor Version 5.00\r\n${lines}
 const rowsOf = (path: string, table: string) =>
   tool("msiinfo", ["export", path, table]).split("\r\n").slice(3, -1).sort();
 
-test("msiinfo reads each edit back, and a second run changes only the package code", () => {
+test("msiinfo reads each edit back, and a second run changes nothing", () => {
   const root = tempFolder({
     "a.reg": Buffer.from(
       `\ufeff${reg('[HKCR\\Acme]\r\n@="#[PORT] [x] [#README.TXT]"')}`,
@@ -41,7 +41,7 @@ test("msiinfo reads each edit back, and a second run changes only the package co
   expect(first[2]!.join()).toContain(`${code}\t0.0.0\t\t\t256\t`);
   editPackage(out, edits, { root });
   expect(read()).toEqual(first);
-  expect(tool("msiinfo", ["suminfo", out])).not.toBe(summary);
+  expect(tool("msiinfo", ["suminfo", out])).toBe(summary);
   expect(readFileSync(msi.path).equals(original)).toBe(true);
 });
 
