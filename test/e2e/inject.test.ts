@@ -32,7 +32,7 @@ test("the exe has no console, and osslsigncode finds its checksum right", () => 
 
 test("the same sources in another folder give the same bytes", () => {
   const twin = makeProject({ "actions/a.ts": SOURCE });
-  expect(twin.ca("build")).toMatchObject({ status: 0 });
+  expect(twin.ca("build", "--msi", msi.path, "--out", "out.msi")).toMatchObject({ status: 0 });
   expect(exeOf(twin).equals(exeOf(project))).toBe(true);
 });
 
@@ -57,7 +57,7 @@ test("a signature is dropped with a warning, and the result can be signed again"
   sign(msi.path, signed);
   expect(project.ca("build", "--msi", signed)).toMatchObject({
     status: 0,
-    stderr: expect.stringMatching(/^warning: The signature .* again/),
+    stderr: expect.stringMatching(/^warning: The signature .* again/m),
   });
   expect(tool("msiinfo", ["streams", signed])).not.toContain("Signature");
   sign(signed, "again.msi");
