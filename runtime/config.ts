@@ -14,8 +14,10 @@ export interface Config {
    * holds the live session. Default: `2`.
    */
   type?: 1 | 2 | 18;
-  /** Default: `"x64"`. */
-  arch?: "x64";
+  /** The installing machine's processor. Default: the platform of `msi`, or `"x64"`. */
+  arch?: "x64" | "x86" | "arm64";
+  /** The exact version of Node that runs the actions: 22.20.0 or a later 22. Default: a pinned one. */
+  node?: string;
   /** The dialect of `actions.wxs`: `3`, or `4` for WiX 4 and later. Default: `4`. */
   wix?: 3 | 4;
   /** The folder of action files. Default: `"actions"`. */
@@ -28,6 +30,18 @@ export interface Config {
   out?: string;
   /** Changes to that package, made before the actions go in. */
   edits?: Edits;
+  /**
+   * Signs every program that is shipped or unpacked, and last the package. A command runs in the
+   * project's folder with no shell, and signs `{file}` in place or writes `{out}`. A function signs
+   * the file in place.
+   */
+  sign?: readonly string[] | ((file: string) => unknown);
+  /** For the version resource. Default: package.json's `author`, else the package's Manufacturer. */
+  company?: string;
+  /** For the same. Default: package.json's `productName` or `name`, else the package's ProductName. */
+  product?: string;
+  /** For the same. Default: package.json's `version`, else the package's ProductVersion. */
+  version?: string;
   /** For Type 18: the Directory id that `actions.wxs` installs the exe in. Default: `"INSTALLDIR"`. */
   directory?: string;
   /**
