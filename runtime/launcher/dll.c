@@ -55,6 +55,8 @@ static UINT run(MsiLog *log, const Ticket *ticket, const wchar_t *request) {
                  ? host_run(MODULE, &account, request, &log->log)
                  : ERROR_SUCCESS;
   account_close(&account);
+  /* The relay's Reboot does not run after a rollback, and the next install would find the mark. */
+  if (MsiGetMode(log->install, MSIRUNMODE_ROLLBACK)) take_reboot_mark();
   return msi_result(log, ticket, spare_wine_not_executed(result));
 }
 

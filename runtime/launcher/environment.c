@@ -2,16 +2,12 @@
  * variables name. So the host's is built afresh, from a list of names that only describe places. */
 #include "launcher.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <userenv.h>
 
 #define BLOCK_SIZE 32768
-
-static const wchar_t *const COPIED[] = {
-    L"ALLUSERSPROFILE", L"APPDATA", L"CommonProgramFiles", L"CommonProgramFiles(x86)",
-    L"CommonProgramW6432", L"COMPUTERNAME", L"HOMEDRIVE", L"HOMEPATH", L"LOCALAPPDATA",
-    L"NUMBER_OF_PROCESSORS", L"OS", L"PROCESSOR_ARCHITECTURE", L"ProgramData", L"ProgramFiles",
-    L"ProgramFiles(x86)", L"ProgramW6432", L"PUBLIC", L"USERDOMAIN", L"USERNAME", L"USERPROFILE"};
 
 wchar_t *environment_of(HANDLE token) {
   HMODULE userenv = load_system_library(L"userenv.dll");
@@ -39,31 +35,65 @@ const wchar_t *environment_find(const wchar_t *block, const wchar_t *name) {
   return NULL;
 }
 
+typedef struct {
+  wchar_t *text;
+  size_t used;
+  bool fits;
+} Block;
+
+static void add(Block *block, const wchar_t *pattern, ...) {
+  if (!block->fits) return;
+  size_t room = BLOCK_SIZE - 1 - block->used;
+  va_list values;
+  va_start(values, pattern);
+  int length = _vsnwprintf(block->text + block->used, room, pattern, values);
+  va_end(values);
+  block->fits = length >= 0 && (size_t)length < room;
+  if (block->fits) block->used += (size_t)length + 1;
+}
+
+static void copy(Block *block, const Account *account, const wchar_t *name) {
+  const wchar_t *value = environment_find(account->variables, name);
+  if (value) add(block, L"%ls=%ls", name, value);
+}
+
+/* Windows requires a block to be sorted by name, without regard to letter case. */
 wchar_t *environment_for_host(const Account *account, const wchar_t *temp) {
-  wchar_t *block = calloc(BLOCK_SIZE, sizeof *block);
-  if (!block) return NULL;
+  Block block = {calloc(BLOCK_SIZE, sizeof *block.text), 0, true};
+  if (!block.text) return NULL;
   const wchar_t *root = account->windows;
-  size_t used = 0;
-  bool fits = true;
-#define ADD(...) \
-  (fits = fits && format(block + used, BLOCK_SIZE - 1 - used, __VA_ARGS__), \
-   used += fits ? wcslen(block + used) + 1 : 0)
-  for (size_t i = 0; i < ARRAYSIZE(COPIED); i++) {
-    const wchar_t *value = environment_find(account->variables, COPIED[i]);
-    if (value) ADD(L"%ls=%ls", COPIED[i], value);
-  }
-  ADD(L"ComSpec=%ls\\System32\\cmd.exe", root);
-  ADD(L"NoDefaultCurrentDirectoryInExePath=1");
-  ADD(L"PATH=%ls\\System32;%ls;%ls\\System32\\Wbem;%ls\\System32\\WindowsPowerShell\\v1.0", root,
-      root, root, root);
-  ADD(L"PATHEXT=.COM;.EXE;.BAT;.CMD");
-  ADD(L"SystemDrive=%.2ls", root);
-  ADD(L"SystemRoot=%ls", root);
-  ADD(L"TEMP=%ls", temp);
-  ADD(L"TMP=%ls", temp);
-  ADD(L"windir=%ls", root);
-#undef ADD
-  if (fits) return block;
-  free(block);
+  copy(&block, account, L"ALLUSERSPROFILE");
+  copy(&block, account, L"APPDATA");
+  copy(&block, account, L"CommonProgramFiles");
+  copy(&block, account, L"CommonProgramFiles(x86)");
+  copy(&block, account, L"CommonProgramW6432");
+  copy(&block, account, L"COMPUTERNAME");
+  add(&block, L"ComSpec=%ls\\System32\\cmd.exe", root);
+  copy(&block, account, L"HOMEDRIVE");
+  copy(&block, account, L"HOMEPATH");
+  copy(&block, account, L"LOCALAPPDATA");
+  add(&block, L"NoDefaultCurrentDirectoryInExePath=1");
+  copy(&block, account, L"NUMBER_OF_PROCESSORS");
+  copy(&block, account, L"OS");
+  add(&block, L"PATH=%ls\\System32;%ls;%ls\\System32\\Wbem;%ls\\System32\\WindowsPowerShell\\v1.0",
+      root, root, root, root);
+  add(&block, L"PATHEXT=.COM;.EXE;.BAT;.CMD");
+  copy(&block, account, L"PROCESSOR_ARCHITECTURE");
+  copy(&block, account, L"ProgramData");
+  copy(&block, account, L"ProgramFiles");
+  copy(&block, account, L"ProgramFiles(x86)");
+  copy(&block, account, L"ProgramW6432");
+  copy(&block, account, L"PUBLIC");
+  add(&block, L"SystemDrive=%.2ls", root);
+  add(&block, L"SystemRoot=%ls", root);
+  add(&block, L"TEMP=%ls", temp);
+  add(&block, L"TMP=%ls", temp);
+  copy(&block, account, L"USERDOMAIN");
+  copy(&block, account, L"USERNAME");
+  copy(&block, account, L"USERPROFILE");
+  add(&block, L"windir=%ls", root);
+  if (block.fits) return block.text;
+  free(block.text);
+  SetLastError(ERROR_BAD_ENVIRONMENT);
   return NULL;
 }

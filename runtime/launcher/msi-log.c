@@ -41,6 +41,12 @@ bool is_past_cancel(MSIHANDLE install) {
   return MsiGetMode(install, MSIRUNMODE_ROLLBACK) || MsiGetMode(install, MSIRUNMODE_COMMIT);
 }
 
+bool take_reboot_mark(void) {
+  ATOM mark = GlobalFindAtomW(REBOOT_ATOM);
+  if (mark) GlobalDeleteAtom(mark);
+  return mark != 0;
+}
+
 UINT msi_result(const MsiLog *log, const Ticket *ticket, UINT result) {
   if (result == HOST_DID_NOT_FINISH) result = ticket->optional ? ERROR_SUCCESS : ERROR_INSTALL_FAILURE;
   bool can_cancel = wcscmp(ticket->phase, L"deferred") == 0 && result != ERROR_INSTALL_FAILURE;

@@ -20,6 +20,8 @@ MsiLog msi_log(MSIHANDLE install);
 int msi_message(MsiLog *log, INSTALLMESSAGE kind, MSIHANDLE record);
 /* True in rollback and in commit. */
 bool is_past_cancel(MSIHANDLE install);
+/* Removes REBOOT_ATOM, and tells whether it was there. */
+bool take_reboot_mark(void);
 /* What a row returns, given what its host did. */
 UINT msi_result(const MsiLog *log, const Ticket *ticket, UINT result);
 /* Logs that a row's data is not ours, and returns failure. */

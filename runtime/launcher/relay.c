@@ -109,9 +109,7 @@ EXPORT Reserve(MSIHANDLE install) {
 
 /* Passes on a deferred action's request for a reboot. */
 EXPORT Reboot(MSIHANDLE install) {
-  ATOM mark = GlobalFindAtomW(REBOOT_ATOM);
-  if (!mark) return ERROR_SUCCESS;
-  GlobalDeleteAtom(mark);
+  if (!take_reboot_mark()) return ERROR_SUCCESS;
   MsiLog log = msi_log(install);
   say(&log.log, L"an action asked for a reboot.");
   return MsiSetMode(install, MSIRUNMODE_REBOOTATEND, TRUE) ? ERROR_INSTALL_FAILURE : ERROR_SUCCESS;

@@ -40,7 +40,9 @@ static bool bury(HANDLE file, const wchar_t *graveyard) {
       !FORMAT(path, L"%ls\\" NAME_PREFIX L"%ls.old", graveyard, name))
     return false;
   rename.info.FileNameLength = (DWORD)(wcslen(path) * sizeof *path);
-  memcpy(rename.room + offsetof(FILE_RENAME_INFO, FileName), path, rename.info.FileNameLength);
+  /* Windows reads the name up to its NUL, whatever the length says. */
+  memcpy(rename.room + offsetof(FILE_RENAME_INFO, FileName), path,
+         rename.info.FileNameLength + sizeof *path);
   return SetFileInformationByHandle(file, FileRenameInfo, &rename, sizeof rename) &&
          MoveFileExW(path, NULL, MOVEFILE_DELAY_UNTIL_REBOOT);
 }
