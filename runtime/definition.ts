@@ -150,7 +150,10 @@ export function input<Value>(template: string, schema: z.ZodType<Value>): Input<
  * @example
  * password: secret("[DBPASS]", z.string().min(8))
  */
-export function secret<Value = string>(template: string, schema?: z.ZodType<Value>): Input<Value> {
+export function secret<Value = string>(
+  template: string,
+  schema?: z.ZodType<Value>,
+): Input<NoInfer<Value>> {
   return { template, schema, secret: true };
 }
 
