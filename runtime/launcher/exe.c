@@ -1,6 +1,7 @@
 /* The launcher as actions.exe, for Type 2 and Type 18 rows. An EXE action has no MSI handle, so
  * its lines go to a report that the relay reads, or to a log file when it is wired by hand. */
 #include "launcher.h"
+#include "manifest.h"
 
 #include <stdlib.h>
 
