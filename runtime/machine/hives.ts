@@ -1,7 +1,7 @@
 /** Makes the keys of a user who is not logged on read like anyone else's. */
 import type { FileStore } from "./file-store.js";
 import { MachineError } from "./machine-error.js";
-import { isPerson, profileFolder } from "./profile-list.js";
+import { isPerson, profileFolder, readText } from "./profile-list.js";
 import type { Key, RegistryStore } from "./registry-store.js";
 import { foldCase } from "./windows-path.js";
 
@@ -9,6 +9,7 @@ import { foldCase } from "./windows-path.js";
 const MOUNT_PREFIX = "msi-actions-";
 const USER_KEY = /^HKU\\(S-[\d-]+)(_Classes|\\Software\\Classes)?(\\.*)?$/is;
 const SPLIT_CLASSES = /^\\(?:CLSID|DirectShow|Interface|Media Type|MediaFoundation)(?:\\|$)/i;
+const SYSTEM_VARIABLES = "HKLM\\System\\CurrentControlSet\\Control\\Session Manager\\Environment";
 const USER_FILE = "NTUSER.DAT";
 const CLASSES_FILE = "AppData\\Local\\Microsoft\\Windows\\UsrClass.dat";
 
@@ -21,6 +22,11 @@ export interface HiveLoader {
 export interface Hives {
   registry: RegistryStore;
   unloadHives(): void;
+}
+
+/** 32-bit Windows has one view. A process's own variable says x86 on 64-bit Windows too. */
+function hasTwoViews(registry: RegistryStore): boolean {
+  return readText(registry, SYSTEM_VARIABLES, "PROCESSOR_ARCHITECTURE")?.toLowerCase() !== "x86";
 }
 
 /** Without a loader, as for a plain user, no hive is loaded. */
@@ -49,7 +55,8 @@ export function withHives(plain: RegistryStore, files: FileStore, loader?: HiveL
       loader!.load(name, file);
     }
     // Windows redirects the 32-bit view only in a hive under its usual name.
-    const node = classes && key.view === 32 && SPLIT_CLASSES.test(below) ? "\\WOW6432Node" : "";
+    const isSplit = classes && key.view === 32 && SPLIT_CLASSES.test(below) && hasTwoViews(plain);
+    const node = isSplit ? "\\WOW6432Node" : "";
     return { path: `HKU\\${name}${node}${below}`, view: 64 };
   }
 
