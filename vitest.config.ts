@@ -8,6 +8,7 @@ export default defineConfig({
           name: "unit",
           include: ["test/{unit,contract}/**/*.test.ts"],
           testTimeout: 120_000,
+          maxWorkers: 2,
         },
       },
       {
@@ -15,6 +16,7 @@ export default defineConfig({
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
           globalSetup: "test/support/global-setup.ts",
+          setupFiles: "test/support/one-core.ts",
           testTimeout: 300_000,
           hookTimeout: 300_000,
           maxWorkers: process.platform === "win32" ? 1 : 2,

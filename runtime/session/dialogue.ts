@@ -4,7 +4,16 @@ import { literal, Message, type Installer } from "../installer/installer.js";
 import type { Scope } from "./scope.js";
 
 /** The message box's answers, each at its ID number. */
-export const ANSWERS = [undefined, "ok", "cancel", "abort", "retry", "ignore", "yes", "no"] as const;
+export const ANSWERS = [
+  undefined,
+  "ok",
+  "cancel",
+  "abort",
+  "retry",
+  "ignore",
+  "yes",
+  "no",
+] as const;
 /** In the order of their MB_ numbers. */
 export const BUTTONS = {
   ok: ["ok"],

@@ -34,6 +34,7 @@ test("cscript creates the example's class while it is installed, and not after",
   const answers = () => run("cscript", ["//nologo", client]).stdout.trim().split(/\s+/);
   const forUser = () => regValue("HKCU\\Software\\Classes\\Example.MyScanner\\CLSID");
   runLifeCycle([example.build("1.0.0"), example.build("2.0.0")], {
+    machineKeys: ["HKLM\\Software"],
     captured: (folder) => ({
       [`HKLM\\Software\\Classes\\CLSID\\${SCANNER}\\InprocServer32`]: {
         "": `${folder}scanner.dll`,

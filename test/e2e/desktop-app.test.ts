@@ -48,6 +48,7 @@ test.runIf(underWine)("the desktop-app example, on a redirected desktop", async 
   const original = searchPath();
 
   runLifeCycle([older, newer], {
+    machineKeys: ["HKLM\\Software\\Microsoft\\Windows\\CurrentVersion\\Explorer"],
     properties: { DESKTOP_SHORTCUT: "1", QUICK_LAUNCH_SHORTCUT: "1" },
     installed(after, { log }) {
       for (const link of LINKS) {

@@ -15,6 +15,7 @@ test("the Visual Studio example's add-in and custom tool come and go with the pr
   const example = copyExample("visual-studio");
   tool("mcs", ["-target:library", "-out:Acme.Tools.dll", "src/Tools.cs"], example.folder);
   runLifeCycle([example.build("1.0.0"), example.build("2.0.0")], {
+    machineKeys: ["HKLM\\Software"],
     installed() {
       const assembly = `${expand("%ProgramFiles%")}\\Acme Tools\\Acme.Tools.dll`;
       expect(readText(`${FOLDER}\\Addins\\Acme.addin`)).toContain(

@@ -4,6 +4,7 @@ import { dirname, join, relative } from "node:path";
 import type { FakeComputer } from "../../runtime/machine/fake/index.js";
 import type { KeyNode } from "../../runtime/machine/fake/registry.js";
 import { reach } from "../../runtime/machine/fake/seed.js";
+import { PROFILE_LIST } from "../../runtime/machine/well-known.js";
 import { foldCase } from "../../runtime/machine/windows-path.js";
 import { snapshotRegistry } from "./registry.js";
 import { localPath } from "./windows.js";
@@ -58,12 +59,12 @@ function rawValue(data: string) {
 }
 
 /** The registry takes seconds to read, so one that is known to be `unchanged` is not read again. */
-export function wineState(unchanged?: State): State {
+export function wineState(machineKeys: readonly string[], unchanged?: State): State {
   const things = [...filesIn(localPath("C:\\"))];
   const isRegistry = ({ kind }: Thing) => kind === "key" || kind === "value";
   if (unchanged) return stateOf(things.concat([...unchanged.values()].filter(isRegistry)));
-  for (const root of KEYS) {
-    for (const [key, values] of Object.entries(snapshotRegistry(root)!)) {
+  for (const root of [...machineKeys, PROFILE_LIST, "HKCU\\Software"]) {
+    for (const [key, values] of Object.entries(snapshotRegistry(root) ?? {})) {
       const path = key ? `${root}\\${key}` : root;
       things.push({ kind: "key", path });
       for (const [name, data] of Object.entries(values))

@@ -25,6 +25,11 @@ import { expand, underWine } from "./windows.js";
 type Properties = Record<string, string>;
 
 export interface TwinOptions {
+  /**
+   * The keys of HKLM to read from Wine, since all of them take seconds each time. A simulated change
+   * outside them shows as a difference.
+   */
+  machineKeys?: readonly string[];
   /** The text values, by key, that a DLL in this INSTALLDIR registers. The simulator runs no DLL. */
   captured?(folder: string): Record<string, Record<string, string>>;
 }
@@ -140,15 +145,19 @@ async function replay(project: string, recordings: Recording[], { captured }: Tw
  * const { code } = twin("install", { PORT: "81" }, () => install(msi, { PORT: "81" }));
  */
 export function twinOf(project: string, options: TwinOptions = {}) {
+  const { machineKeys = [] } = options;
   const recordings: Recording[] = [];
   let edits = regEdits.count;
   onTestFinished(() => (recordings.length > 0 ? replay(project, recordings, options) : undefined));
   return (event: SetupEvent, properties: Properties, msiexec: () => Installation): Installation => {
     if (!underWine) return msiexec();
-    const before = wineState(edits === regEdits.count ? recordings.at(-1)?.after : undefined);
+    const before = wineState(
+      machineKeys,
+      edits === regEdits.count ? recordings.at(-1)?.after : undefined,
+    );
     edits = regEdits.count;
     const run = msiexec();
-    recordings.push({ ...run, event, properties, before, after: wineState() });
+    recordings.push({ ...run, event, properties, before, after: wineState(machineKeys) });
     return run;
   };
 }
