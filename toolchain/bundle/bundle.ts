@@ -49,16 +49,8 @@ export async function bundle(
     sourcemap: isDebug ? "inline" : "linked",
     sourcesContent: isDebug,
     sourceRoot: isDebug ? `${pathToFileURL(root).href}/` : undefined,
-    plugins: [
-      {
-        name: "own-modules",
-        setup(plugin) {
-          plugin.onResolve({ filter: /^(?:msi-actions|koffi)\b/ }, ({ path }) =>
-            imports[path] ? { path: ownFile(imports[path]) } : undefined,
-          );
-        },
-      },
-    ],
+    // Not a plugin: a file that is reached both through one and directly compiles as whichever came first.
+    alias: Object.fromEntries(Object.entries(imports).map(([name, path]) => [name, ownFile(path)])),
   });
   const { code, map, inputs } = isDebug ? compiled : withStablePaths(root, compiled);
   const packed = [
