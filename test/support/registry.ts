@@ -4,14 +4,10 @@ import { join } from "node:path";
 import { tempFolder } from "./scratch.js";
 import { run, windowsPath } from "./windows.js";
 
-/** How often a test has changed the registry through `reg`. */
-export const regEdits = { count: 0 };
-
 const VALUE_LINE = /^(?:@|"((?:[^"\\]|\\.)*)")=(.*)$/s;
 
 /** Runs reg.exe, which must succeed, and returns its output. */
 export function reg(...args: string[]): string {
-  if (args[0] !== "query") regEdits.count++;
   const { code, stdout, stderr } = run("reg", args);
   if (code !== 0) throw new Error(`reg ${args.join(" ")} ended with ${code}: ${stdout}${stderr}`);
   return stdout;

@@ -18,9 +18,8 @@ import { BATCH_SWITCH, parseBatch } from "../../runtime/wire.js";
 import type { SetupEvent } from "../../toolchain/simulate/installation.js";
 import { changesOf, fakeState, seed, type State, textValue, wineState } from "./machine-state.js";
 import type { Installation } from "./msiexec.js";
-import { regEdits } from "./registry.js";
 import { ROOT, tempFolder, tool } from "./scratch.js";
-import { expand, underWine } from "./windows.js";
+import { expand, regEdits, underWine } from "./windows.js";
 
 type Properties = Record<string, string>;
 

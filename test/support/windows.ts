@@ -8,6 +8,9 @@ import { removePrefix, spawnProgram, startPrefix, wineEnvironment } from "./wine
 
 export const underWine = process.platform !== "win32";
 
+/** How many programs a test has run that may have changed the registry. */
+export const regEdits = { count: 0 };
+
 let started: string | undefined;
 afterAll(() => {
   if (started) removePrefix(started);
@@ -33,6 +36,7 @@ export interface RunOptions {
 
 /** Runs a Windows program, named by a Windows path, a local path or a bare name. */
 export function run(program: string, args: string[] = [], options: RunOptions = {}) {
+  if (!(program === "reg" && /^(?:query|export)$/.test(args[0] ?? ""))) regEdits.count++;
   const path = program.startsWith("/") ? windowsPath(program) : program;
   return runCommandLine([path, ...args].map(quoteArgument).join(" "), options);
 }
