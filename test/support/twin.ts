@@ -5,6 +5,7 @@
  * - It never sets UPGRADINGPRODUCTCODE, so two runs of msiexec stand for one upgrade.
  * - Files can outlive a failed install, so the package's own files are not compared.
  * - Its user starts without the Classes and CLSID keys, so those two keys are not compared.
+ * - Its 32-bit view has its own copy of every class key, where Windows splits only CLSID and a few.
  * - It has one account, so who ran an action is not compared.
  */
 import { readdirSync } from "node:fs";
@@ -44,6 +45,8 @@ const STATUS = /\b[\w.-]+: (?:started \(.*\)|ended: \w+)/g;
 /** Where Windows Installer, the shell and Wine keep their own books. */
 const BOOKS =
   /^(?:key|value) .*\\(?:Installer|Uninstall|Explorer\\Shell Folders|Software\\Wine)\b/i;
+/** The first is a link to the second. */
+const CLASSES_32 = /\\Software\\(?:WOW6432Node\\Classes|Classes\\WOW6432Node\\(?!CLSID\b))/i;
 const USER_CLASSES = /^key HKCU\\Software\\Classes(?:\\CLSID)?$/i;
 
 /** The fake machine writes a shortcut as text, so only its presence is compared. */
@@ -102,7 +105,13 @@ async function replay(project: string, recordings: Recording[], { captured }: Tw
   ].map(foldCase);
   const changes = (before: State, after: State) =>
     changesOf(before, after)
-      .filter(([id]) => !BOOKS.test(id) && !USER_CLASSES.test(id) && !packaged.includes(id))
+      .filter(
+        ([id]) =>
+          !BOOKS.test(id) &&
+          !CLASSES_32.test(id) &&
+          !USER_CLASSES.test(id) &&
+          !packaged.includes(id),
+      )
       .map(([id, now]) => [id, now ? [now.type, contentOf(id, now.bytes)] : "removed"]);
 
   let known: State = new Map();
