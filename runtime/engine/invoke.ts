@@ -13,11 +13,10 @@ import type { Request } from "../request.js";
 import type { Scope } from "../session/scope.js";
 import { createDialogue, reportTicks } from "../session/dialogue.js";
 import { createSession } from "./create-session.js";
+import { GRACE_MS } from "./grace.js";
 import type { Host } from "./host.js";
 import { Logger } from "./logger.js";
 
-/** How long a handler has to wind up once its signal is aborted. */
-export const GRACE_MS = 2000;
 /** The host's own timer comes first; the launcher's is for code that never yields. */
 export const SLACK_MS = GRACE_MS + 1000;
 /** Cancel is reported only in answer to a message, so a waiting action sends an empty one. */

@@ -1,8 +1,12 @@
 /** What the two uses of esbuild share: the bundle that ships, and the one loaded on this machine. */
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { build, type BuildFailure, type BuildOptions, type Message, type Plugin } from "esbuild";
+import type { BuildFailure, BuildOptions, Message, Plugin } from "esbuild";
 import { InputError } from "../../runtime/errors.js";
+
+// An import would first scan this large CommonJS file for its exports, at every `ca run`.
+const { build } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
 
 /** CommonJS dependencies expect these in an ES module too. */
 const BANNER =

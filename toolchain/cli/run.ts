@@ -53,13 +53,18 @@ async function runOnce(
   files?: (paths: readonly string[]) => void,
 ): Promise<number> {
   const log: string[] = [];
-  const outcome = await supervise<RunOutcome>(job, {
+  const running = supervise<RunOutcome>(job, {
     files,
     log(line) {
       if (json) log.push(line.level === "info" ? line.text : `${line.level}: ${line.text}`);
       else console.log(paint(LEVEL_STYLES[line.level], formatLine(line)));
     },
   });
+  // Loaded while the child works.
+  const [outcome, printer] = await Promise.all([
+    running,
+    json ? undefined : import("./changes.js"),
+  ]);
   const { result, changes, programs, properties, scheduled } = outcome ?? DIED;
   const failed = result === "Failure" || result === "UserExit";
   const ui = outcome?.ui;
@@ -71,7 +76,7 @@ async function runOnce(
   };
   if (json) console.log(JSON.stringify({ result, log, changes, ...live }, null, 2));
   else {
-    const diff = changes.length > 0 ? (await import("./changes.js")).showChanges(changes) : [];
+    const diff = changes.length > 0 ? printer!.showChanges(changes) : [];
     const recorded = programs.map(({ program, args }) =>
       paint("cyan", `recorded, not run: ${[program, ...args].map(quote).join(" ")}`),
     );

@@ -8,6 +8,7 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import type { LogLine } from "../../runtime/engine/host.js";
+import { GRACE_MS } from "../../runtime/engine/grace.js";
 import { InputError } from "../../runtime/errors.js";
 import type { RunJob } from "./run-job.js";
 import type { SimulateJob } from "./simulate-job.js";
@@ -38,6 +39,8 @@ const SIGNALLED = 128;
 export async function supervise<Value>(job: Job, listener: Listener): Promise<Value | undefined> {
   const scratch = mkdtempSync(join(tmpdir(), "ca-machine-"));
   const child = spawn(process.execPath, [CHILD, scratch], {
+    // The real host never gets this variable, and reading its certificates doubles Node's start.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     stdio: ["pipe", process.stderr, process.stderr, "pipe"],
   });
   const exited = once(child, "exit");
@@ -55,8 +58,6 @@ export async function supervise<Value>(job: Job, listener: Listener): Promise<Va
   let action = "";
   let watchdog: NodeJS.Timeout | undefined;
   try {
-    // Loaded while the child starts, not before.
-    const { GRACE_MS } = await import("../../runtime/engine/invoke.js");
     for await (const text of reports) {
       const report = JSON.parse(text) as Report;
       if (report.kind === "ended") return report.value as Value;
