@@ -18,8 +18,7 @@ import { signerOf } from "./sign/authenticode.js";
 import type { Signing } from "./sign/command.js";
 import { signedEarlier, signProgram, signRuntime } from "./sign/sign.js";
 import { stamp, type Identity } from "./sign/version.js";
-
-const LAST_PORT = 65535;
+import { LAST_PORT } from "./ports.js";
 
 interface ProgramOptions {
   progress?: (line: string) => void;

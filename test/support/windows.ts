@@ -3,8 +3,9 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join, resolve, win32 } from "node:path";
 import { afterAll, inject } from "vitest";
+import { wineEnvironment } from "../../toolchain/try/wine.js";
 import { tempFolder } from "./scratch.js";
-import { removePrefix, spawnProgram, startPrefix, wineEnvironment } from "./wine.js";
+import { removePrefix, spawnProgram, startPrefix } from "./wine.js";
 
 export const underWine = process.platform !== "win32";
 

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cacheFolder } from "../../toolchain/payload/cache.js";
+import { unlinkUserFolders, wineEnvironment } from "../../toolchain/try/wine.js";
 
 /** Raise this when a change to `makeTemplate` should replace cached templates. */
 const RECIPE = 1;
@@ -16,18 +17,6 @@ const IDLE_SECONDS = 600;
 const BOOT_TIMEOUT_MS = 240_000;
 
 export const spawnProgram = (prefix: string): string => join(prefix, "spawn.exe");
-
-/** No window, no prompt for Mono or Gecko, no menu entries in the real home folder. */
-export function wineEnvironment(prefix: string): NodeJS.ProcessEnv {
-  return {
-    PATH: process.env.PATH,
-    HOME: prefix,
-    LC_ALL: "C.UTF-8",
-    WINEPREFIX: prefix,
-    WINEDEBUG: "-all",
-    WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
-  };
-}
 
 function control(prefix: string, program: string, ...args: string[]): void {
   // Wine's services outlive the command, and would hold a pipe open.
@@ -81,18 +70,6 @@ function makeTemplate(prefix: string): void {
   fs.writeFileSync(join(prefix, ".update-timestamp"), "disable\n");
   const flags = ["-Wall", "-Wextra", "-Werror", "-municode", "-s", "-o", spawnProgram(prefix)];
   execFileSync("x86_64-w64-mingw32-gcc", [...flags, SPAWN_SOURCE]);
-}
-
-/** Wine links Desktop, Documents and the like to the home folder. */
-function unlinkUserFolders(folder: string): void {
-  for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) unlinkUserFolders(path);
-    if (entry.isSymbolicLink()) {
-      fs.unlinkSync(path);
-      fs.mkdirSync(path);
-    }
-  }
 }
 
 /** Fills the empty folder `prefix` from the template, and boots it. */

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { relative } from "node:path";
 import { build, NoPackageError, type BuildOptions } from "../build.js";
 import { GROUP_ID } from "../wix/fragment.js";
+import { INSPECTOR_PORT } from "../ports.js";
 import { Status, UsageError } from "./status.js";
 
 interface Flags extends Pick<BuildOptions, "arch" | "msi" | "out"> {
@@ -10,8 +11,6 @@ interface Flags extends Pick<BuildOptions, "arch" | "msi" | "out"> {
   rows?: boolean;
   debug?: true | string;
 }
-
-const INSPECTOR_PORT = 9229;
 
 /** The port that `--debug [port]` names. */
 export function debugPortOf(flag?: true | string): number | undefined {

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { EVENTS } from "../../runtime/events.js";
 import { addMsiCommands } from "./msi-commands.js";
+import { INSPECTOR_PORT } from "../ports.js";
 import { Status, UsageError } from "./status.js";
 
 const manifest = new URL("../../../package.json", import.meta.url);
@@ -17,7 +18,6 @@ function lazily<Args extends unknown[]>(
   };
 }
 
-const INSPECTOR_PORT = 9229;
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const typeOption = (): Option =>

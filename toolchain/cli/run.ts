@@ -1,5 +1,6 @@
 import { formatLine } from "../../runtime/engine/host.js";
 import type { InstallEvent } from "../../runtime/events.js";
+import { LAST_PORT } from "../ports.js";
 import { showSettings, showUi } from "./live.js";
 import { paint, type Style } from "./paint.js";
 import { readProperties } from "./properties.js";
@@ -19,7 +20,6 @@ interface Flags {
   json?: boolean;
 }
 
-const LAST_PORT = 65_535;
 const LEVEL_STYLES: Record<string, Style> = { warning: "yellow", error: "red" };
 const DIED: Omit<RunOutcome, "ui"> = {
   result: "Failure",

@@ -4,7 +4,7 @@ import { InputError } from "../../runtime/errors.js";
 import { ACCOUNTS, isRemoval, type Account } from "../../runtime/events.js";
 import { didYouMean } from "../suggest.js";
 import type { Anchor } from "./rows.js";
-import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "./standard-actions.js";
+import { EXECUTE_ACTION, REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "./standard-actions.js";
 
 /** Neighbours that share an account, and so one launch. */
 export interface Batch {
@@ -52,7 +52,7 @@ function checkWishes(actions: readonly Action[], packageActions: readonly string
     ...byName.keys(),
     ...STANDARD_SEQUENCE.keys(),
     REMOVE_EXISTING_PRODUCTS,
-    "ExecuteAction",
+    EXECUTE_ACTION,
     ...packageActions,
   ];
   for (const action of actions) {

@@ -25,3 +25,7 @@ export const STANDARD_SEQUENCE: ReadonlyMap<string, number> = new Map(
 
 /** Standard too, but each package puts it where it likes. */
 export const REMOVE_EXISTING_PRODUCTS = "RemoveExistingProducts";
+
+/** The step of InstallUISequence that runs the execute sequence, and its usual number. */
+export const EXECUTE_ACTION = "ExecuteAction";
+export const EXECUTE_ACTION_AT = 1300;

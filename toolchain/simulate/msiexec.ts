@@ -26,13 +26,17 @@ import {
   Type,
   type Row,
 } from "../plan/rows.js";
-import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import {
+  EXECUTE_ACTION,
+  REMOVE_EXISTING_PRODUCTS,
+  STANDARD_SEQUENCE,
+} from "../plan/standard-actions.js";
 import { Costing } from "./live/costing.js";
 import { fakeInstaller, type LiveRun } from "./live/installer.js";
 import { planRemovals } from "./live/remove-file.js";
 import type { Watcher } from "./live/screen.js";
 import { Tables } from "./live/tables.js";
-import { EXECUTE_ACTION, UPGRADE_PROPERTY, type SimulatedPackage, type Step } from "./package.js";
+import { UPGRADE_PROPERTY, type SimulatedPackage, type Step } from "./package.js";
 import { installFiles, removeFiles } from "./product-files.js";
 import { RunValues, type Properties } from "./properties.js";
 import { fakeAssets } from "./assets.js";

@@ -4,7 +4,12 @@ import type { Config } from "../../runtime/config.js";
 import { makePlan } from "../plan/plan.js";
 import { allRows, type Row, type Slot } from "../plan/rows.js";
 import { numberRows, type NumberedRow, type Sequence } from "../plan/sequence.js";
-import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import {
+  EXECUTE_ACTION,
+  EXECUTE_ACTION_AT,
+  REMOVE_EXISTING_PRODUCTS,
+  STANDARD_SEQUENCE,
+} from "../plan/standard-actions.js";
 
 export const UPGRADE_PROPERTY = "WIX_UPGRADE_DETECTED";
 /** Right after InstallInitialize, or after InstallExecute. Both are inside the transaction. */
@@ -14,12 +19,11 @@ const PACKAGE_ACTIONS_AT = 4400;
 const PACKAGE_UI_ACTIONS_AT = 1100;
 const PACKAGE_ACTION_GAP = 2;
 
-export const EXECUTE_ACTION = "ExecuteAction";
 const UI_ACTIONS =
   /^(?:FindRelatedProducts|AppSearch|LaunchConditions|ValidateProductID|Cost\w+|FileCost|MigrateFeatureStates)$/;
 const UI_SEQUENCE = new Map([
   ...[...STANDARD_SEQUENCE].filter(([name]) => UI_ACTIONS.test(name)),
-  [EXECUTE_ACTION, 1300],
+  [EXECUTE_ACTION, EXECUTE_ACTION_AT],
 ]);
 
 export type Step = NumberedRow | string;

@@ -6,7 +6,12 @@ import { Database, type Row, type StandardTable } from "../msi/database.js";
 import { writeCabinet, type CabinetFile } from "../payload/cabinet.js";
 import { makePlan } from "../plan/plan.js";
 import { EXE_FILE, Type, type Plan } from "../plan/rows.js";
-import { REMOVE_EXISTING_PRODUCTS, STANDARD_SEQUENCE } from "../plan/standard-actions.js";
+import {
+  EXECUTE_ACTION,
+  EXECUTE_ACTION_AT,
+  REMOVE_EXISTING_PRODUCTS,
+  STANDARD_SEQUENCE,
+} from "../plan/standard-actions.js";
 import { UPGRADE_PROPERTY, type PackageSource } from "../simulate/package.js";
 
 const UTF8 = 65001;
@@ -41,9 +46,6 @@ export interface Product {
   productCode: string;
   major: number;
 }
-
-/** Its usual number in InstallUISequence. */
-const EXECUTE_ACTION = 1300;
 
 type Add = (table: StandardTable, row: Row) => void;
 
@@ -178,10 +180,10 @@ export async function writePackage(
   const sequence = sequenceFor(plan, packageActions);
   for (const [Action, Sequence] of sequence) add("InstallExecuteSequence", { Action, Sequence });
   if (plan.uiSlots.length > 0) {
-    const beforeScript = [...sequence].filter(([, number]) => number < EXECUTE_ACTION);
+    const beforeScript = [...sequence].filter(([, number]) => number < EXECUTE_ACTION_AT);
     for (const [Action, Sequence] of [
       ...beforeScript,
-      ["ExecuteAction", EXECUTE_ACTION] as const,
+      [EXECUTE_ACTION, EXECUTE_ACTION_AT] as const,
     ]) {
       add("InstallUISequence", { Action, Sequence });
     }

@@ -39,7 +39,7 @@ function claimPrefix(): string {
 }
 
 /** Wine links Desktop, Documents and the like to the home folder. */
-function unlinkUserFolders(folder: string): void {
+export function unlinkUserFolders(folder: string): void {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) unlinkUserFolders(path);
@@ -47,6 +47,18 @@ function unlinkUserFolders(folder: string): void {
     fs.unlinkSync(path);
     fs.mkdirSync(path);
   }
+}
+
+/** No window, no prompt for Mono or Gecko, and no menu entries in the real home folder. */
+export function wineEnvironment(prefix: string): NodeJS.ProcessEnv {
+  return {
+    PATH: process.env.PATH,
+    HOME: prefix,
+    LC_ALL: "C.UTF-8",
+    WINEPREFIX: prefix,
+    WINEDEBUG: "-all",
+    WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
+  };
 }
 
 async function makePrefix(prefix: string, env: NodeJS.ProcessEnv): Promise<void> {
@@ -79,15 +91,7 @@ export async function openWine(progress: (line: string) => void): Promise<Instal
   const prefix = claimPrefix();
   const unlock = lock(prefix);
   const drive = join(prefix, "drive_c");
-  // No window, no prompt for Mono or Gecko, and no menu entries in the real home folder.
-  const env = {
-    PATH: process.env.PATH,
-    HOME: prefix,
-    LC_ALL: "C.UTF-8",
-    WINEPREFIX: prefix,
-    WINEDEBUG: "-all",
-    WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe=",
-  };
+  const env = wineEnvironment(prefix);
   const interrupt = (): never => {
     close();
     process.exit(1);
