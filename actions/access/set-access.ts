@@ -2,6 +2,7 @@ import { InputError, MachineError, type Session, type View } from "../../runtime
 import { sidOf, type AccountName } from "../account/account.js";
 import { ownSid } from "../account/own-sid.js";
 import * as Known from "../account/well-known.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, flag, oneOf, text } from "../options/check.js";
 import { requireElevation } from "../win32/errors.js";
 import { isAllowing, isOwn, isSameEntry } from "./descriptor.js";
@@ -105,6 +106,7 @@ export async function setAccess(
   pathOrKey: string,
   options: AccessOptions,
 ): Promise<void> {
+  checkSession("setAccess", session);
   const place = `The access to ${pathOrKey}`;
   check(place, options);
   const { inherit, create = /[\\/]$/.test(pathOrKey), ifUntrusted = "warn" } = options;

@@ -1,4 +1,5 @@
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, isText, oneOf } from "../options/check.js";
 import { callsOf } from "../win32/dll.js";
 import { HANDLE_CALLS } from "../win32/privilege.js";
@@ -95,6 +96,7 @@ export async function checkLogon(
   password = "",
   options: LogonOptions = {},
 ): Promise<LogonResult> {
+  checkSession("checkLogon", session);
   checkOptions(`The logon of ${account}`, options, { type: oneOf(...Object.keys(TYPES)) });
   if (!isText(password))
     throw new InputError(`The logon of ${account}: password is refused. Give text with no NUL.`);

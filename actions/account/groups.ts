@@ -1,5 +1,6 @@
 /** The members of local groups. Both sides are named by SID, which holds in every language. */
 import { defineResource, InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { callsOf } from "../win32/dll.js";
 import { requireElevation, win32Error } from "../win32/errors.js";
 import { withMemory } from "../win32/memory.js";
@@ -94,6 +95,7 @@ export async function addToGroup(
   account: AccountName,
   group: AccountName,
 ): Promise<void> {
+  checkSession("addToGroup", session);
   const sid = sidOf(session, account, "The account of addToGroup");
   const groupSid = sidOf(session, group, "The group of addToGroup");
   const directory = directoryOf(session);

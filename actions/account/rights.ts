@@ -1,5 +1,6 @@
 /** User rights, through the Local Security Authority. */
 import { defineResource, InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { callsOf } from "../win32/dll.js";
 import { requireElevation, win32Error } from "../win32/errors.js";
 import { withMemory, type Memory } from "../win32/memory.js";
@@ -143,6 +144,7 @@ export async function grantRight(
   account: AccountName,
   rights: AccountRight | readonly AccountRight[],
 ): Promise<void> {
+  checkSession("grantRight", session);
   const names = [rights].flat().map((each) => nameOf(each, account));
   const sid = sidOf(session, account, "The account of grantRight");
   requireElevation(session, "grant a right to", account);

@@ -1,5 +1,6 @@
 import ignore from "ignore";
 import { InputError, MachineError, type Session, type User } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { deleteAtLogon } from "./next-logon.js";
 import { removeFolder, type Removal } from "./remove-folder.js";
 import { isInSharedKey, parseFolder, parseUserKey } from "./targets.js";
@@ -66,6 +67,14 @@ export async function removeAppData(
   session: Session,
   options: RemoveAppDataOptions,
 ): Promise<void> {
+  checkSession("removeAppData", session);
+  warnOfUnknownOptions("removeAppData", session, options, [
+    "folder",
+    "users",
+    "programData",
+    "keep",
+    "registry",
+  ]);
   const { folder, users = "installing", programData, keep = [], registry = [] } = { ...options };
   const names = parseFolder(folder);
   const keys = [registry].flat().map(parseUserKey);

@@ -3,6 +3,7 @@ import { readCertificates } from "../../formats/certificate/certificate.js";
 import { InputError, type Session } from "../../runtime/index.js";
 import { setAccess } from "../access/set-access.js";
 import { sidOf, type AccountName } from "../account/account.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, flag, isText, oneOrMore, text } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { requireElevation } from "../win32/errors.js";
@@ -113,6 +114,7 @@ export async function installCertificate(
   session: Session,
   options: CertificateOptions,
 ): Promise<InstalledCertificate> {
+  checkSession("installCertificate", session);
   const place = "installCertificate";
   const rules = {
     file: text(),

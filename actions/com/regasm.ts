@@ -1,4 +1,5 @@
 import type { Session, View } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 
 const STATE_KEY = "registerCom.regasm";
 
@@ -31,6 +32,7 @@ export async function runRegasm(
  * );
  */
 export async function undoRegasm(session: Session): Promise<void> {
+  checkSession("undoRegasm", session);
   for (const { program, file } of (session.state.get<Run[]>(STATE_KEY) ?? []).toReversed()) {
     await session
       .exec(program, [file, "/unregister", "/nologo"])

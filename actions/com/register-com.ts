@@ -1,5 +1,6 @@
 import { win32 } from "node:path";
 import { InputError, type CapturedKey, type Session, type View } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { assemblyKeys, CATEGORY_KEY } from "./assembly-keys.js";
 import { readAssembly, type Assembly } from "../../formats/pe/dotnet/assembly.js";
 import { declaredKeys, type ComClass } from "./declared.js";
@@ -86,6 +87,16 @@ function checkOptions({ file, scope, classes, regasm }: Settled, { kind }: Image
  * await registerCom(session, { file: join(session.data.dir, "acme.dll"), scope: "user" });
  */
 export async function registerCom(session: Session, given: RegisterComOptions): Promise<void> {
+  checkSession("registerCom", session);
+  warnOfUnknownOptions("registerCom", session, given, [
+    "file",
+    "scope",
+    "classes",
+    "typeLibrary",
+    "reads",
+    "timeout",
+    "regasm",
+  ]);
   if (typeof given?.file !== "string") {
     throw new InputError("registerCom has no file. Call it as registerCom(session, { file }).");
   }

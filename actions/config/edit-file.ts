@@ -8,6 +8,7 @@ import {
   type Source,
 } from "../../formats/text/encoding.js";
 import { defineReverter, InputError, type Edit, type Session } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { ansiEncoding } from "./ansi-encoding.js";
 import { checkMemoryFor } from "./memory.js";
 
@@ -145,7 +146,9 @@ export function defineReverterOf<Undo>(
 }
 
 export function defineEditor<Document, Undo, Options extends EditOptions = EditOptions>(
+  operation: string,
   format: Format<Document, Undo, Options>,
+  ownOptions: readonly (keyof Options & string)[] = [],
 ): Editor<Document, Options> {
   const describe = defineReverterOf(format);
 
@@ -189,6 +192,14 @@ export function defineEditor<Document, Undo, Options extends EditOptions = EditO
   };
 
   return async (session, path, edit, options) => {
+    checkSession(operation, session);
+    if (typeof edit !== "function") {
+      throw new InputError(
+        `${operation} has no function that makes the edit. Call it as ` +
+          `${operation}(session, file, (doc) => { … }, options).`,
+      );
+    }
+    warnOfUnknownOptions(operation, session, options, ["create", "encoding", ...ownOptions]);
     const subject = win32.normalize(String(path));
     const call = { name: format.name, subject, lock: subject.toUpperCase(), adds: true };
     return session.operation(call, () => run(session, path, edit, options));

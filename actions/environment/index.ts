@@ -1,4 +1,5 @@
 import { defineReverter, InputError, type Session } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { canonical, environmentKey, type EnvironmentOptions } from "./variables.js";
 
 const VALUE_LIMIT = 32_767;
@@ -52,6 +53,8 @@ export async function addToPath(
   folder: string,
   options: PathOptions = {},
 ): Promise<void> {
+  checkSession("addToPath", session);
+  warnOfUnknownOptions("addToPath", session, options, ["scope", "position", "variable"]);
   const { variable = "Path", position = "last" } = options;
   if (!/^(?:[A-Za-z]:[\\/]|[\\/]|%[^%]+%)[^;"\r\n]*$/.test(folder)) {
     throw new InputError(
@@ -112,6 +115,8 @@ export async function setEnvironmentVariable(
   value: string | undefined,
   options: EnvironmentOptions = {},
 ): Promise<void> {
+  checkSession("setEnvironmentVariable", session);
+  warnOfUnknownOptions("setEnvironmentVariable", session, options, ["scope"]);
   if (!/^[^=]+$/.test(name) || /^path$/i.test(name)) {
     throw new InputError(
       `${JSON.stringify(name)} cannot be set. Give a name with no =; for PATH, use addToPath.`,

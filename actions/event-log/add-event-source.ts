@@ -1,4 +1,5 @@
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, isText, type Rule } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { requireElevation } from "../win32/errors.js";
@@ -81,6 +82,7 @@ export async function addEventSource(
   name: string,
   options: EventSourceOptions = {},
 ): Promise<void> {
+  checkSession("addEventSource", session);
   check(name, options);
   const place = `The event source ${name}`;
   const { log = "Application", categoryCount } = options;

@@ -2,6 +2,7 @@ import { win32 } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, type Session, type View } from "../../runtime/index.js";
 import { expand } from "../environment/variables.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { compareVersions } from "./version-order.js";
 
 const CURRENT_VERSION = "Software\\Microsoft\\Windows\\CurrentVersion";
@@ -112,6 +113,8 @@ export async function findProduct(
   session: Session,
   query: ProductQuery,
 ): Promise<FoundProduct | undefined> {
+  checkSession("findProduct", session);
+  warnOfUnknownOptions("findProduct", session, query, ["code", "name", "exe", "comClass", "scope"]);
   const { code, name, exe, comClass, scope } = query;
   if (!(code || name || exe || comClass)) {
     throw new InputError(

@@ -1,4 +1,5 @@
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { requireElevation } from "../win32/errors.js";
 import { ruleOf, type FirewallRuleOptions } from "./options.js";
 import { firewallFault, firewallRules } from "./policy.js";
@@ -14,6 +15,7 @@ export async function addFirewallRule(
   session: Session,
   options: FirewallRuleOptions,
 ): Promise<boolean> {
+  checkSession("addFirewallRule", session);
   const rule = ruleOf(session, options);
   const { name } = rule;
   const place = `The firewall rule "${name}"`;

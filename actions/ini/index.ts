@@ -147,4 +147,6 @@ export const iniFormat: Format<IniDocument, Undo, IniEditOptions> = {
  *   doc.add("PHP", "extension", "curl");
  * });
  */
-export const editIni: Editor<IniDocument, IniEditOptions> = defineEditor(iniFormat);
+export const editIni: Editor<IniDocument, IniEditOptions> = defineEditor("editIni", iniFormat, [
+  "dialect",
+]);

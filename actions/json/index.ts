@@ -149,10 +149,14 @@ function open(
  *   doc.add(["Plugins"], "acme");
  * });
  */
-export const editJson: Editor<JsonDocument, JsonEditOptions> = defineEditor({
-  name: "msi-actions.json",
-  empty: "{}\r\n",
-  open,
-  placeOf,
-  revert,
-});
+export const editJson: Editor<JsonDocument, JsonEditOptions> = defineEditor(
+  "editJson",
+  {
+    name: "msi-actions.json",
+    empty: "{}\r\n",
+    open,
+    placeOf,
+    revert,
+  },
+  ["dialect"],
+);

@@ -1,5 +1,6 @@
 import { win32 } from "node:path";
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 
 const CURRENT_VERSION = "HKLM\\Software\\Microsoft\\Windows\\CurrentVersion";
 const GUID = /^\{?([\da-f]{8})-([\da-f]{4})-([\da-f]{4})-([\da-f]{4})-([\da-f]{12})\}?$/i;
@@ -83,6 +84,7 @@ export async function knownFolder(
   session: Session,
   id: KnownFolderId | (string & {}),
 ): Promise<string> {
+  checkSession("knownFolder", session);
   const name = id.replace(/^FOLDERID_/, "");
   if (Object.hasOwn(FOLDERS, name)) return FOLDERS[name as KnownFolderId](session);
   const parts = GUID.exec(id)?.slice(1);

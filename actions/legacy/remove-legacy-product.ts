@@ -1,6 +1,7 @@
 import { win32 } from "node:path";
 import { InputError, type Session } from "../../runtime/index.js";
 import { ownSid } from "../account/own-sid.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, isText, oneOf, text, texts } from "../options/check.js";
 import { isWithin } from "../options/path.js";
 import { isPerson } from "../process/start.js";
@@ -109,6 +110,7 @@ export async function removeLegacyProduct(
   session: Session,
   options: LegacyProductOptions,
 ): Promise<RemovedProduct[]> {
+  checkSession("removeLegacyProduct", session);
   checkOptions("removeLegacyProduct", options, {
     code: text(),
     name: [

@@ -155,4 +155,4 @@ export const linesFormat: Format<LinesDocument, Undo> = {
  * @example
  * await editLines(session, join(dir, ".env"), (doc) => doc.replace(/^PORT=/, "PORT=8080"));
  */
-export const editLines: Editor<LinesDocument> = defineEditor(linesFormat);
+export const editLines: Editor<LinesDocument> = defineEditor("editLines", linesFormat);

@@ -1,4 +1,5 @@
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, flag, milliseconds, text, texts } from "../options/check.js";
 import { fakePrograms } from "./fake.js";
 import { note } from "./note.js";
@@ -127,6 +128,7 @@ export async function closePrograms(
   session: Session,
   options: CloseProgramsOptions,
 ): Promise<ClosedProgram[]> {
+  checkSession("closePrograms", session);
   checkOptions("closePrograms", options, {
     folder: text(),
     files: texts(),

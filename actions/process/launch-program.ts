@@ -1,5 +1,6 @@
 import { win32 } from "node:path";
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, flag, text, texts } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { commandLineOf, startAsUser } from "./start.js";
@@ -28,6 +29,7 @@ export async function launchProgram(
   program: string,
   options: LaunchProgramOptions = {},
 ): Promise<boolean> {
+  checkSession("launchProgram", session);
   const path = fullPath(session, program, "launchProgram");
   const place = `Cannot launch ${path}`;
   checkOptions(place, options, { args: texts(), workingFolder: text(), evenIfSilent: flag() });

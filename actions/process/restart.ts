@@ -5,6 +5,7 @@ import {
   type CustomAction,
   type Session,
 } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, oneOf, texts } from "../options/check.js";
 import { CLOSED, note, notedIn, type Noted } from "./note.js";
 import { isPerson, startAsUser } from "./start.js";
@@ -29,6 +30,7 @@ export async function restartPrograms(
   session: Session,
   options: RestartOptions = {},
 ): Promise<void> {
+  checkSession("restartPrograms", session);
   checkOptions("restartPrograms", options, { only: texts(), args: texts() });
   const { only, args = [] } = options;
   const isChosen = ({ path, user }: Noted): boolean =>

@@ -5,6 +5,7 @@ import { decodeInput } from "../../formats/text/encoding.js";
 import { InputError, type Session, type View } from "../../runtime/index.js";
 import { ansiEncoding } from "../config/ansi-encoding.js";
 import { checkMemoryFor } from "../config/memory.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 
 const SIZE_LIMIT = 64 * 1024 * 1024;
 
@@ -74,6 +75,8 @@ export async function importReg(
   file: string,
   options: ImportRegOptions = {},
 ): Promise<void> {
+  checkSession("importReg", session);
+  warnOfUnknownOptions("importReg", session, options, ["values", "scope", "view", "encoding"]);
   const { values = session.data as object, scope, view, encoding } = options;
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
     throw new InputError(

@@ -1,4 +1,5 @@
 import { defineReverter, InputError, type KeyOptions, type Session } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 
 export interface RegistryListOptions extends KeyOptions {
   /** Default: `"last"`. */
@@ -85,8 +86,11 @@ export async function addToRegistryList(
   key: string,
   name: string,
   entry: string,
-  { view, position = "last" }: RegistryListOptions = {},
+  options: RegistryListOptions = {},
 ): Promise<void> {
+  checkSession("addToRegistryList", session);
+  warnOfUnknownOptions("addToRegistryList", session, options, ["view", "position"]);
+  const { view, position = "last" } = options;
   if (position !== "first" && position !== "last") {
     throw new InputError(
       `${key}\\${name}: ${String(position)} is no position. Use "first" or "last".`,
@@ -113,8 +117,11 @@ export async function removeFromRegistryList(
   key: string,
   name: string,
   entry: string,
-  { view }: KeyOptions = {},
+  options: KeyOptions = {},
 ): Promise<void> {
+  checkSession("removeFromRegistryList", session);
+  warnOfUnknownOptions("removeFromRegistryList", session, options, ["view"]);
+  const { view } = options;
   await editList(
     session,
     { operation: "removeFromRegistryList", key, name, entry, view },

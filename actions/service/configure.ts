@@ -1,5 +1,6 @@
 import { quoteArgument } from "../../formats/text/command-line.js";
 import { InputError, MachineError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, text, texts } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { requireElevation } from "../win32/errors.js";
@@ -83,6 +84,7 @@ export async function configureService(
   name: string,
   options: ServiceOptions,
 ): Promise<void> {
+  checkSession("configureService", session);
   checkOptions(placeOf(name), options, serviceRules());
   requireElevation(session, "configure the service", name);
   await session.operation({ name: "configureService", subject: name }, async () => {
@@ -106,6 +108,7 @@ export async function createService(
   name: string,
   options: CreateServiceOptions,
 ): Promise<void> {
+  checkSession("createService", session);
   const place = placeOf(name);
   checkOptions(place, options, { program: text(), args: texts(), ...serviceRules() }, ["program"]);
   // Without quotes, Windows would try C:\Program.exe first.

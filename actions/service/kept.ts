@@ -3,6 +3,7 @@
  * Whichever side of the upgrade runs first reads them from the service.
  */
 import { defineResource, InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { requireElevation } from "../win32/errors.js";
 import { managerOf } from "./control.js";
 import type { Settings } from "./manager.js";
@@ -62,6 +63,7 @@ export async function keepService(
   name: string,
   what: readonly KeptSetting[] = ALL,
 ): Promise<boolean> {
+  checkSession("keepService", session);
   const place = placeOf(name);
   if (!Array.isArray(what) || !what.every((each) => ALL.includes(each))) {
     throw new InputError(

@@ -1,4 +1,5 @@
 import type { Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { checkOptions, milliseconds } from "../options/check.js";
 import { requireElevation } from "../win32/errors.js";
 import { existing } from "./configure.js";
@@ -37,6 +38,7 @@ function timeoutOf(session: Session, verb: string, name: string, options: Servic
  * if ((await getService(session, "W3SVC"))?.running) session.log("IIS is running.");
  */
 export async function getService(session: Session, name: string): Promise<ServiceInfo | undefined> {
+  checkSession("getService", session);
   placeOf(name);
   const found = await findService(session, name);
   if (!found) return undefined;
@@ -60,6 +62,7 @@ export async function startService(
   name: string,
   options: ServiceWaitOptions = {},
 ): Promise<void> {
+  checkSession("startService", session);
   const timeout = timeoutOf(session, "start", name, options);
   await session.operation({ name: "startService", subject: name, adds: true }, async () => {
     const { start } = await existing(session, "start", name);
@@ -83,6 +86,7 @@ export async function stopService(
   name: string,
   options: ServiceWaitOptions = {},
 ): Promise<string[]> {
+  checkSession("stopService", session);
   const timeout = timeoutOf(session, "stop", name, options);
   return session.operation({ name: "stopService", subject: name, adds: true }, async () => {
     await existing(session, "stop", name);
@@ -101,6 +105,7 @@ export async function removeService(
   name: string,
   options: ServiceWaitOptions = {},
 ): Promise<void> {
+  checkSession("removeService", session);
   const timeout = timeoutOf(session, "remove", name, options);
   await session.operation({ name: "removeService", subject: name, adds: true }, async () => {
     const found = await findService(session, name);

@@ -1,5 +1,6 @@
 import { join, win32 } from "node:path";
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession, warnOfUnknownOptions } from "../options/call.js";
 import { type Audience, foldersOf, type ShortcutPlace } from "./places.js";
 
 /** A larger file is no shortcut of ours, and is replaced unread. */
@@ -54,6 +55,18 @@ function namesOf({ name, folder = "" }: ShortcutOptions): string[] {
  * await createShortcut(session, { name: "Acme", target: session.data.exe, place: "desktop" });
  */
 export async function createShortcut(session: Session, options: ShortcutOptions): Promise<void> {
+  checkSession("createShortcut", session);
+  warnOfUnknownOptions("createShortcut", session, options, [
+    "name",
+    "target",
+    "place",
+    "for",
+    "folder",
+    "args",
+    "icon",
+    "workingFolder",
+    "description",
+  ]);
   const { target, args = [], icon, workingFolder, description } = options;
   const names = namesOf(options);
   if (!target || typeof target !== "string") {

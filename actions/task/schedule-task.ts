@@ -1,4 +1,5 @@
 import { InputError, type Session } from "../../runtime/index.js";
+import { checkSession } from "../options/call.js";
 import { ADMINISTRATORS, principalOf } from "./accounts.js";
 import { checkOptions, type TaskOptions } from "./options.js";
 import { taskXml } from "./task-xml.js";
@@ -15,6 +16,7 @@ import { taskXml } from "./task-xml.js";
  * });
  */
 export async function scheduleTask(session: Session, options: TaskOptions): Promise<void> {
+  checkSession("scheduleTask", session);
   const place = `The task ${options?.name}`;
   checkOptions(options, place);
   const { name, triggers, expires } = options;
@@ -48,5 +50,6 @@ export async function scheduleTask(session: Session, options: TaskOptions): Prom
  * await removeTask(session, "Acme\\Old updater");
  */
 export async function removeTask(session: Session, name: string): Promise<void> {
+  checkSession("removeTask", session);
   await session.tasks.remove(name);
 }

@@ -32,4 +32,4 @@ export const xmlFormat: Format<XmlDocument, Undo> = {
  *   doc.setAttribute("/configuration/system.web/compilation", "debug", false);
  * });
  */
-export const editXml: Editor<XmlDocument> = defineEditor(xmlFormat);
+export const editXml: Editor<XmlDocument> = defineEditor("editXml", xmlFormat);

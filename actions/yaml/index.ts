@@ -166,4 +166,4 @@ export const yamlFormat: Format<YamlDocument, Undo> = {
  *   doc.add("tags", "windows");
  * });
  */
-export const editYaml: Editor<YamlDocument> = defineEditor(yamlFormat);
+export const editYaml: Editor<YamlDocument> = defineEditor("editYaml", yamlFormat);
