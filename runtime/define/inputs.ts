@@ -25,6 +25,19 @@ function show(text: string): string {
   return JSON.stringify(text.length > SHOWN_LIMIT ? `${text.slice(0, SHOWN_LIMIT)}…` : text);
 }
 
+const CONVERTING: Readonly<Record<string, string>> = {
+  number: "z.coerce.number()",
+  boolean: "z.stringbool()",
+  date: "z.coerce.date()",
+};
+
+/** The remedy for a schema that no text can satisfy. A failed conversion says what it `received`. */
+function conversionFor(issue: object | undefined): string | undefined {
+  const { code, expected, received } = { ...issue } as Record<string, string | undefined>;
+  const schema = code === "invalid_type" && !received && CONVERTING[expected ?? ""];
+  return schema ? `An input arrives as text, so convert it with ${schema}.` : undefined;
+}
+
 /** Runs the inputs through their schemas, and reports every one that is wrong. */
 export async function validateInputs(
   action: Action,
@@ -46,9 +59,10 @@ export async function validateInputs(
     } else {
       const reasons = parsed.error.issues.map((issue) => issue.message).join("; ");
       const shown = secret && text ? "not valid" : show(text);
-      faults.push(
-        `data.${key} is ${shown}: ${reasons}. Give ${computed ? "it" : source} a valid value.`,
-      );
+      const remedy =
+        (!computed && text && conversionFor(parsed.error.issues[0])) ||
+        `Give ${computed ? "it" : source} a valid value.`;
+      faults.push(`data.${key} is ${shown}: ${reasons}. ${remedy}`);
     }
   }
   if (faults.length > 0) throw new InputError(faults.join("\n"));

@@ -4,6 +4,8 @@ import { InputError } from "../define/errors.js";
 const PATH_LIMIT = 32_000;
 const NAME_LIMIT = 255;
 const ROOT = /^(?:[A-Za-z]:\\|\\\\[^\\?.][^\\]*\\[^\\]+(?:\\|$))/;
+/** What JavaScript makes of `"C:\Acme"`. */
+const LOST_BACKSLASH = /^[A-Za-z]:[^\\]/;
 // eslint-disable-next-line no-control-regex -- Windows forbids exactly these in a name.
 const FORBIDDEN = /[<>:"|?*\x00-\x1f]/;
 const PRINTABLE_ASCII = /^[ -~]*$/;
@@ -19,18 +21,26 @@ function faultIn(name: string): string | undefined {
 
 /** `C:\a\b` or `\\server\share\a`: backslashes, no `..`, and no last backslash except in a root. */
 export function normalizePath(path: string): string {
-  if (typeof path !== "string" || path.length > PATH_LIMIT) {
-    throw new InputError(`A path must be a string of at most ${PATH_LIMIT} characters.`);
+  if (typeof path !== "string") {
+    const given = path === undefined || path === null ? String(path) : `of type ${typeof path}`;
+    throw new InputError(
+      `A path is ${given}. Give a string. An input must be declared in the action's \`data\`.`,
+    );
+  }
+  if (path.length > PATH_LIMIT) {
+    throw new InputError(
+      `A path has ${path.length} characters: ${path.slice(0, 60)}… Give at most ${PATH_LIMIT}.`,
+    );
   }
   const plain = path
     .replaceAll("/", "\\")
     .replace(/^\\\\\?\\UNC\\/i, "\\\\")
     .replace(/^\\\\\?\\(?=[A-Za-z]:)/, "");
   if (!ROOT.test(plain)) {
-    throw new InputError(
-      `${JSON.stringify(path)} is not a full path. Start it with a drive or a share, ` +
-        "such as the value of [INSTALLDIR].",
-    );
+    const remedy = LOST_BACKSLASH.test(plain)
+      ? 'In a string literal, double each backslash or use slashes: "C:\\\\Acme" or "C:/Acme".'
+      : "Start it with a drive or a share, such as the value of [INSTALLDIR].";
+    throw new InputError(`${JSON.stringify(path)} is not a full path. ${remedy}`);
   }
   const { root, names } = splitPath(win32.normalize(plain));
   for (const name of names) {

@@ -1,5 +1,6 @@
 import { win32 } from "node:path";
 import type { ProgramCall } from "../machine.js";
+import { refuseBatchFile, refuseCommandLine } from "../program-name.js";
 
 /** A program that an action asked for. */
 export type RecordedCall = Pick<ProgramCall, "program" | "args" | "cwd" | "env" | "input">;
@@ -29,6 +30,8 @@ export class FakePrograms {
   }
 
   async run({ program, args, cwd, env, input, onLine }: ProgramCall): Promise<number> {
+    refuseCommandLine(program);
+    refuseBatchFile(program);
     const call = { program, args, cwd, env, input };
     this.calls.push(call);
     const [, given = {}] =

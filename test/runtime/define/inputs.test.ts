@@ -47,3 +47,17 @@ test("a key named like a member of Object is an ordinary key", async () => {
   const action = actionOf("Odd", { data: { constructor: "[A]" } });
   expect(Object.entries(await validateInputs(action, {}))).toEqual([["constructor", ""]]);
 });
+
+test.each([
+  [z.number(), "81", "convert it with z.coerce.number()."],
+  [z.int().default(1), "81", "convert it with z.coerce.number()."],
+  [z.boolean(), "1", "convert it with z.stringbool()."],
+  [z.number(), "", "Give [X] a valid value."],
+  [z.coerce.number(), "http", "Give [X] a valid value."],
+  [z.coerce.number().int(), "1.5", "Give [X] a valid value."],
+  [z.coerce.bigint(), "http", "Give [X] a valid value."],
+  [z.coerce.date(), "never", "Give [X] a valid value."],
+])("the remedy blames the schema only if no text can pass it: %#", async (schema, x, remedy) => {
+  const action = actionOf("Check", { data: { x: input("[X]", schema) } });
+  await expect(validateInputs(action, { x })).rejects.toThrow(remedy);
+});

@@ -9,6 +9,13 @@ const KEY = "HKLM\\Software\\Acme";
 
 test.each([
   [(s) => s.files.write("app.ini", ""), '"app.ini" is not a full path. Start it with a drive'],
+  [(s) => s.files.write("C:\temp", ""), "is not a full path. In a string literal, double each"],
+  [(s) => s.files.write(s.data.dir, ""), "A path is undefined. Give a string."],
+  [(s) => s.files.write(`C:/${"a/".repeat(20_000)}`, ""), "Give at most 32000."],
+  [(s) => s.exec("sc.exe query Acme"), "that is a command line. Give the program alone"],
+  [(s) => s.exec('"C:\\Program Files\\a.exe"'), "that is a command line"],
+  [(s) => s.exec("C:\\Program Files\\a.exe /quiet"), "that is a command line"],
+  [(s) => s.exec("C:\\a\\setup.CMD"), "a batch file needs a shell"],
   [(s) => s.files.write("C:\\a\\b:c", ""), '"b:c" in C:\\a\\b:c holds one of'],
   [(s) => s.files.write("C:\\a\\nul", ""), "is the name of a device. Choose another name."],
   [(s) => s.files.write("C:\\a", 5), "The content for C:\\a is number. Give a string or bytes."],

@@ -1,11 +1,10 @@
 import { statSync } from "node:fs";
 import { win32 } from "node:path";
 import { InputError } from "../../../define/errors.js";
+import { BATCH_FILE, refuseBatchFile, refuseCommandLine } from "../../program-name.js";
 
 const ENDINGS = [".exe", ".com"];
 const BATCH_ENDINGS = [".bat", ".cmd"];
-/** Windows drops dots and spaces from the end of a name. */
-const BATCH = /\.(bat|cmd)[. ]*$/i;
 const FULL_PATH = /^([a-z]:[\\/]|[\\/]{2})/i;
 
 function isFile(path: string): boolean {
@@ -23,6 +22,7 @@ function placesFor(program: string, cwd: string | undefined): string[] {
     return folders.map((folder) => win32.join(folder, program));
   }
   if (cwd !== undefined && FULL_PATH.test(cwd)) return [win32.resolve(cwd, program)];
+  refuseCommandLine(program);
   throw new InputError(`Cannot run ${program}: the path is not full. Give its full path.`);
 }
 
@@ -31,10 +31,11 @@ export function findProgram(program: string, cwd: string | undefined): string {
   const places = placesFor(program, cwd);
   const search = (endings: string[]) =>
     places.flatMap((place) => endings.map((ending) => place + ending)).find(isFile);
-  const found = BATCH.test(program)
+  const found = BATCH_FILE.test(program)
     ? program
     : (search(win32.extname(program) ? ["", ...ENDINGS] : ENDINGS) ?? search(BATCH_ENDINGS));
   if (found === undefined) {
+    refuseCommandLine(program);
     throw new InputError(
       FULL_PATH.test(program)
         ? `Cannot run ${program}: it does not exist. Check the path, and that it is installed by then.`
@@ -42,12 +43,6 @@ export function findProgram(program: string, cwd: string | undefined): string {
             "Give its full path.",
     );
   }
-  if (BATCH.test(found)) {
-    // Without "call", cmd.exe strips the outer quotes of a command that starts with one.
-    throw new InputError(
-      `Cannot run ${found}: a batch file needs a shell, which would read its arguments as ` +
-        'commands. If you trust them all, run "cmd.exe" with ["/d", "/c", "call", file, ...arguments].',
-    );
-  }
+  refuseBatchFile(found);
   return found;
 }
