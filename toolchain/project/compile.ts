@@ -107,6 +107,7 @@ export interface Compiled {
   map?: Uint8Array;
   /** The files that are in it, relative to the project. */
   inputs: string[];
+  warnings?: Message[];
 }
 
 /** Bundles `entry` as one ES module, and gives the output files' contents by extension. */
@@ -116,7 +117,7 @@ export async function compile(
   options: BuildOptions,
 ): Promise<Compiled> {
   try {
-    const { outputFiles, metafile } = await build({
+    const { outputFiles, metafile, warnings } = await build({
       stdin: { contents: entry, resolveDir: root, sourcefile: "<entry>" },
       absWorkingDir: root,
       outfile: "actions.mjs",
@@ -132,7 +133,7 @@ export async function compile(
     const find = (extension: string): Uint8Array | undefined =>
       outputFiles.find((file) => file.path.endsWith(extension))?.contents;
     const inputs = Object.values(metafile?.outputs ?? {}).flatMap((out) => Object.keys(out.inputs));
-    return { code: find(".mjs")!, map: find(".map"), inputs };
+    return { code: find(".mjs")!, map: find(".map"), inputs, warnings };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors?.length) throw error;

@@ -49,13 +49,20 @@ async function remedyFor(module: string, name: string): Promise<string> {
   return didYouMean(name, known) || `${asType} The nearest name is ${nearest(name, known)}.`;
 }
 
+const quotedIn = ({ text }: Message): string[] =>
+  [...text.matchAll(/"([^"]*)"/g)].map((match) => match[1]!);
+
+async function describeMissing(message: Message, module: string, name: string): Promise<string> {
+  const what = name === "default" ? "default export" : `export named ${name}`;
+  const text = `"${module}" has no ${what}`;
+  return describe({ ...message, text }, await remedyFor(module, name));
+}
+
 async function reword(message: Message): Promise<string> {
-  const [module, name] = [...message.text.matchAll(/"([^"]*)"/g)].map((match) => match[1]!);
+  const [module, name] = quotedIn(message);
   if (!module?.startsWith(`${NAMESPACE}:`) || !name)
     return describe(message, message.detail as string | undefined);
-  const plain = module.slice(NAMESPACE.length + 1);
-  const what = name === "default" ? "default export" : `export named ${name}`;
-  return describe({ ...message, text: `"${plain}" has no ${what}` }, await remedyFor(plain, name));
+  return describeMissing(message, module.slice(NAMESPACE.length + 1), name);
 }
 
 /** Throws if there are any. It compiles the files once more, so it is for when they have not loaded. */
@@ -67,4 +74,30 @@ export async function refuseMissingImports(root: string, files: readonly string[
     if (!messages) throw error;
     throw new InputError((await Promise.all(messages.map(reword))).join("\n"));
   }
+}
+
+/** The import of all of one of our modules, as esbuild writes it in a bundle that leaves them out. */
+const STAR_IMPORT = /^import \* as \S+ from "file:[^"]*\/(?:runtime|actions)\/index\.js";$/m;
+
+/**
+ * With `import * as`, a wrong name loads, and is `undefined`. That is only a warning, since code may
+ * test for a name that a later release will have.
+ */
+export async function missingMemberWarnings(
+  root: string,
+  files: readonly string[],
+  bundle: string,
+): Promise<string[]> {
+  if (!STAR_IMPORT.test(bundle)) return [];
+  const { warnings = [] } = await compile(root, `export default ${loadersOf(files)};`, {
+    plugins: [namesAlone],
+  });
+  return Promise.all(
+    warnings.flatMap((message) => {
+      const [name, module] = quotedIn(message);
+      const plain = module?.slice(NAMESPACE.length + 1) ?? "";
+      const isOurs = message.id === "import-is-undefined" && Object.hasOwn(OWN_IMPORTS, plain);
+      return isOurs ? [describeMissing(message, plain, name!)] : [];
+    }),
+  );
 }

@@ -7,6 +7,7 @@ import { importModules } from "./import.js";
 import { checkActions } from "./check-actions.js";
 import { loadConfig } from "./config.js";
 import { filesBesideWarnings } from "./files-beside.js";
+import { missingMemberWarnings } from "./missing-imports.js";
 
 const SOURCE = /\.[cm]?[jt]s$/i;
 const NO_ACTION = /^[._]|\.(?:d|test|spec)\.[cm]?[jt]s$/i;
@@ -53,11 +54,10 @@ export async function loadProject(folder: string, overrides?: Config): Promise<P
       `There are no actions: no file in ${resolve(root, actionsFolder)} exports one. Add: ${EXAMPLE}`,
     );
   }
-  return {
-    root,
-    config,
-    files,
-    actions,
-    warnings: filesBesideWarnings(Buffer.from(code).toString()),
-  };
+  const bundle = Buffer.from(code).toString();
+  const warnings = [
+    ...(await missingMemberWarnings(root, files, bundle)),
+    ...filesBesideWarnings(bundle),
+  ];
+  return { root, config, files, actions, warnings };
 }

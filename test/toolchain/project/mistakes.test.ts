@@ -33,20 +33,28 @@ const IMPORTS = [
 ];
 
 /** In Node itself, which links a module's imports as the test runner does not. */
-const errors = JSON.parse(
-  tool(process.execPath, [
-    "--input-type=module",
-    "-e",
-    `import { loadProject } from ${JSON.stringify(new URL("../../../lib/toolchain/project/project.js", import.meta.url))};
-    const errors = [];
-    for (const root of process.argv.slice(1)) errors.push(await loadProject(root).catch((error) => \`\${error.name} \${error.message}\`));
-    console.log(JSON.stringify(errors));`,
-    ...IMPORTS.map(
-      ([head]) =>
-        makeProject({ "actions/a.ts": actionWith(head, "x"), "actions/a.config": "" }).folder,
-    ),
-  ]),
-);
+const loadInNode = (sources: string[]) =>
+  JSON.parse(
+    tool(process.execPath, [
+      "--input-type=module",
+      "-e",
+      `import { loadProject } from ${JSON.stringify(new URL("../../../lib/toolchain/project/project.js", import.meta.url))};
+      const said = [];
+      for (const root of process.argv.slice(1))
+        said.push(await loadProject(root).then(({ warnings }) => warnings, (error) => \`\${error.name} \${error.message}\`));
+      console.log(JSON.stringify(said));`,
+      ...sources.map(
+        (source) => makeProject({ "actions/a.ts": source, "actions/a.config": "" }).folder,
+      ),
+    ]),
+  );
+const [starWarnings, ...errors] = loadInNode([
+  actionWith(
+    'import * as ready from "msi-actions/actions"; import * as fs from "node:fs";',
+    "[ready.editYamll(), ready.editXml(), fs.later?.()]",
+  ),
+  ...IMPORTS.map(([head]) => actionWith(head, "x")),
+]);
 
 test.each(IMPORTS.map((row, at) => [...row, at]))(
   "%s is refused, with its line",
@@ -89,5 +97,11 @@ test("an action that reads a file beside itself is told of assets", async () => 
   const { warnings } = await load("", "console.log(import.meta.dirname)");
   expect(warnings).toEqual([
     expect.stringMatching(/^actions\/a\.ts uses import\.meta\.dirname.*session\.asset/),
+  ]);
+});
+
+test("a wrong name after `import * as` is named, and the project still loads", () => {
+  expect(starWarnings).toEqual([
+    expect.stringMatching(/^actions\/a\.ts:3:\d+: .* named editYamll\. Did you mean editYaml\?/),
   ]);
 });
