@@ -1,4 +1,4 @@
-// What `npm start` and `npm test` share. It imports no package, since none may be installed yet.
+// What the scripts of package.json share. It imports no package, since none may be installed yet.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -45,7 +45,7 @@ function packagesAreCurrent() {
 }
 
 /** Installs the npm packages, unless they are all there as the lock file has them. */
-export function installPackages() {
+export function installPackages(options = {}) {
   if (packagesAreCurrent()) return;
   const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
   const script = process.env.npm_execpath ?? "";
@@ -53,7 +53,7 @@ export function installPackages() {
   // On Windows `npm` is a batch file, which only a shell can run.
   const installed =
     basename(script) === "npm-cli.js"
-      ? step(title, [process.execPath, script, ...args])
-      : step(title, [`npm ${args.join(" ")}`], { shell: true });
+      ? step(title, [process.execPath, script, ...args], options)
+      : step(title, [`npm ${args.join(" ")}`], { ...options, shell: true });
   if (!installed) stop("The npm packages could not be installed. The reason is above.");
 }

@@ -81,7 +81,12 @@ async function readSource(
 ): Promise<Buffer> {
   const info = await session.files.stat(path);
   if (!info && !create) {
-    throw new InputError(`${path} does not exist. Check the path, or pass { create: true }.`);
+    const hint = session.native.fake
+      ? " If your package installs it, give it to the fake machine with --file or `files`."
+      : "";
+    throw new InputError(
+      `${session.files.resolve(path)} does not exist. Check the path, or pass { create: true }.${hint}`,
+    );
   }
   if (info && info.size > megabytes * 2 ** 20) {
     throw new InputError(

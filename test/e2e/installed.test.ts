@@ -25,8 +25,7 @@ function copyOfSources(): string {
 
 function tarball(): string {
   const copy = copyOfSources();
-  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"), "junction");
-  return join(copy, npm(copy, "pack").trim().split("\n").at(-1)!);
+  return join(copy, npm(copy, "pack", "--silent").trim());
 }
 
 function gitUrl(): string {
@@ -62,7 +61,7 @@ test.each([
 test("the tarball holds every host; without them, the small engine is refused with the remedy", () => {
   for (const arch of ["x86", "arm64"])
     npx(projects[0], "ca", "build", "--engine", "small", "--arch", arch);
-  expect(() => npx(projects[1], "ca", "build", "--engine", "small")).toThrow(/npm run engine/);
+  expect(() => npx(projects[1], "ca", "build", "--engine", "small")).toThrow(/run `npm pack` in a clone/);
 });
 
 test("each template, from the tarball, builds and passes its own test", () => {

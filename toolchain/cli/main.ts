@@ -136,7 +136,7 @@ program
   .option("--file <path>", "a file or folder that the package installs; may be repeated", collect)
   .option("--root <folder>", "start from a copy of the machine that is kept there")
   .addOption(typeOption())
-  .option("--json", "print { runs, left, faults, installed, outsideSession }")
+  .option("--json", "print { runs, left, faults, warnings, installed, outsideSession }")
   .action(lazily(() => import("./simulate.js")));
 
 addMsiCommands(program);

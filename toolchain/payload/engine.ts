@@ -40,8 +40,8 @@ async function obstacleOf(project: Project): Promise<{ line: string; error: stri
   }
   if (existsSync(hostPath(arch)) && existsSync(LICENCE_PATH)) return undefined;
   const line =
-    `this copy of msi-actions has no small engine for ${arch}. Install it from a tarball that ` +
-    "holds the hosts, or run `npm run engine` in its checkout.";
+    `this copy of msi-actions has no small engine for ${arch}. To get one, run ` +
+    "`npm pack` in a clone of msi-actions, and install that tarball.";
   return { line, error: `The engine is "small", but ${line} Or set engine to "auto" or "node".` };
 }
 

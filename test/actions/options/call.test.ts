@@ -21,6 +21,15 @@ test("an editor asks for the function that was left out", async () => {
   expect(log[0]).toContain("editYaml(session, file, (doc) => { … }, options)");
 });
 
+test("a file that the fake machine lacks is named as Windows names it, with the way to add it", async () => {
+  const action = customAction({ data: { dir: "[INSTALLDIR]" } }, (session) =>
+    ready.editYaml(session, `${session.data.dir}a.yml`, () => undefined),
+  );
+  expect((await runAction(action)).log[0]).toMatch(
+    /^error: C:\\Program Files\\Product\\a\.yml does not exist\..* with --file/,
+  );
+});
+
 test.each([
   ["addToPath", ["C:\\bin"], {}],
   ["setEnvironmentVariable", ["ACME", "1"], {}],
