@@ -61,7 +61,9 @@ test.each([
 test("the tarball holds every host; without them, the small engine is refused with the remedy", () => {
   for (const arch of ["x86", "arm64"])
     npx(projects[0], "ca", "build", "--engine", "small", "--arch", arch);
-  expect(() => npx(projects[1], "ca", "build", "--engine", "small")).toThrow(/run `npm pack` in a clone/);
+  expect(() => npx(projects[1], "ca", "build", "--engine", "small")).toThrow(
+    /run `npm pack` in a clone/,
+  );
 });
 
 test("each template, from the tarball, builds and passes its own test", () => {
