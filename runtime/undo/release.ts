@@ -104,8 +104,11 @@ class Release {
     const bottom = isOurs ? this.#lastOriginal(history, claim) : undefined;
     if (bottom) return this.#restore(history, bottom, now, isLastResort);
     if (claim.edits) this.#takeOut(history, claim, later, isAsLeft);
-    else if (claim.before === undefined) history.dropTop();
-    else this.#leave(history, claim, now);
+    else if (claim.before === undefined) {
+      if (claim.kind === "resource" && isAsLeft && !claim.follows)
+        this.#explained.add(keyOf(claim));
+      history.dropTop();
+    } else this.#leave(history, claim, now);
     return true;
   }
 
@@ -205,7 +208,10 @@ class Release {
     } else if (now === null) {
       if (claim.before) log(`${subjectOf(claim)} is already gone.`);
     } else if (now !== "folder" && now !== "key") {
-      (this.#explained.has(keyOf(claim)) ? log : warn)(`${subjectOf(claim)} ${THEIRS}.`);
+      const isExplained = this.#explained.has(keyOf(claim));
+      // The package's own tables reset a resource too, as when an upgrade makes a service anew.
+      if (claim.kind !== "resource" || !(isExplained || now === claim.was))
+        (isExplained ? log : warn)(`${subjectOf(claim)} ${THEIRS}.`);
       history.noteTheirs();
     }
     this.record.forget(claim);
