@@ -15,10 +15,13 @@ export const SE_SELF_RELATIVE = 0x8000;
 export const ACL_REVISION = 2;
 export const ACL_REVISION_DS = 4;
 
-const HEADER_SIZE = 20;
-const [CONTROL, OWNER, GROUP, DACL] = [2, 4, 8, 16];
-const ACL_HEADER_SIZE = 8;
-const ACE_HEADER_SIZE = 8;
+const HEADER_SIZE = 20; // sizeof(SECURITY_DESCRIPTOR_RELATIVE)
+const CONTROL = 2; // offsetof(SECURITY_DESCRIPTOR_RELATIVE, Control)
+const OWNER = 4; // offsetof(SECURITY_DESCRIPTOR_RELATIVE, Owner)
+const GROUP = 8; // offsetof(SECURITY_DESCRIPTOR_RELATIVE, Group)
+const DACL = 16; // offsetof(SECURITY_DESCRIPTOR_RELATIVE, Dacl)
+const ACL_HEADER_SIZE = 8; // sizeof(ACL)
+const ACE_HEADER_SIZE = 8; // offsetof(ACCESS_ALLOWED_ACE, SidStart)
 
 export interface Entry {
   type: number;

@@ -8,13 +8,12 @@ export type AccessRights = "read" | "write" | "modify" | "full";
 
 export const FILE_MASKS = { read: 0x12_00a9, write: 0x12_01bf, modify: 0x13_01bf, full: 0x1f_01ff };
 export const KEY_MASKS = { read: 0x2_0019, write: 0x2_001f, modify: 0x3_001f, full: 0xf_003f };
-/** GENERIC_READ, GENERIC_EXECUTE and SYNCHRONIZE. */
-const GENERIC_READING = 0xa010_0000;
+const GENERIC_READING = 0xa010_0000; // GENERIC_READ | GENERIC_EXECUTE | SYNCHRONIZE
 
 export const masksOf = (kind: Kind): Record<AccessRights, number> =>
   kind === "key" ? KEY_MASKS : FILE_MASKS;
 
-export const mayChange = (kind: Kind, { mask }: List.Entry): boolean =>
+export const mayChange = (kind: Kind, mask: number): boolean =>
   (mask & ~(masksOf(kind).read | GENERIC_READING)) !== 0;
 
 /** It also holds for all that a folder or key has in it. */

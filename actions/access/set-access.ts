@@ -26,7 +26,7 @@ export interface AccessOptions {
 }
 
 /** The generic rights and MAXIMUM_ALLOWED are left out, since Windows would rewrite them. */
-const MASK_LIMIT = 0x1f_ffff;
+const MASK_LIMIT = 0x1f_ffff; // STANDARD_RIGHTS_ALL | SPECIFIC_RIGHTS_ALL
 const BROAD_GROUPS = ["everyone", "users", "authenticatedUsers", "interactive", "guests"];
 
 const shown = (sid = "an unknown account"): string => Known.wellKnownName(sid) ?? sid;
@@ -73,7 +73,7 @@ const isOpen = ({ entries, kind }: Found, granted: readonly string[]): boolean =
   entries.some(
     (entry) =>
       isAllowing(entry) &&
-      mayChange(kind, entry) &&
+      mayChange(kind, entry.mask) &&
       BROAD_GROUPS.includes(shown(entry.sid)) &&
       !granted.includes(entry.sid!),
   );
@@ -122,7 +122,11 @@ export async function setAccess(
   const call = { name: "setAccess", subject: target, lock: `setAccess ${target.toUpperCase()}` };
   await session.operation(call, async () => {
     const [now, isNew] = await find(session, target, create);
-    const writers = grants.filter(({ rights }) => rights !== "read").map(({ sid }) => sid);
+    const masks = grants.map(({ sid, rights }) => ({
+      sid,
+      mask: typeof rights === "number" ? rights : masksOf(now.kind)[rights],
+    }));
+    const writers = masks.filter(({ mask }) => mayChange(now.kind, mask)).map(({ sid }) => sid);
     const trusted = [Known.SYSTEM, Known.ADMINISTRATORS, Known.TRUSTED_INSTALLER, own, asked];
     const isUntrusted = !!now.owner && ![...trusted, ...writers].includes(now.owner);
     const report = (fault: string): void => {
@@ -143,9 +147,6 @@ export async function setAccess(
       const state = now.inherit ? await lock.get(session, target) : { inherit, isAsked: true };
       await lock.set(session, target, state!);
     }
-    for (const { sid, rights } of grants) {
-      const mask = typeof rights === "number" ? rights : masksOf(now.kind)[rights];
-      await grant.set(session, grantId(target, sid, mask), true);
-    }
+    for (const { sid, mask } of masks) await grant.set(session, grantId(target, sid, mask), true);
   });
 }

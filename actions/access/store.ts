@@ -50,11 +50,17 @@ export const PROTECTED_DACL_SECURITY_INFORMATION = 0x8000_0000;
 export const UNPROTECTED_DACL_SECURITY_INFORMATION = 0x2000_0000;
 export const SE_FILE_OBJECT = 1;
 export const SE_REGISTRY_KEY = 4;
+const ERROR_INSUFFICIENT_BUFFER = 122;
 const ALL_PARTS =
   OWNER_SECURITY_INFORMATION | GROUP_SECURITY_INFORMATION | DACL_SECURITY_INFORMATION;
-/** A header, two SIDs and the longest list. */
-const DESCRIPTOR_LIMIT = 20 + 2 * 68 + 0x1_0000;
+const USUAL_SIZE = 2048;
 const VERB = "change the access to";
+const NO_LISTS = "its volume keeps no access lists";
+const HINTS: Readonly<Record<number, string>> = {
+  1: NO_LISTS, // ERROR_INVALID_FUNCTION
+  50: NO_LISTS, // ERROR_NOT_SUPPORTED
+  1307: "naming another owner takes SeRestorePrivilege, which setup lacks here", // ERROR_INVALID_OWNER
+};
 
 export type Found = Descriptor & { kind: Kind };
 /** With `inheritsAnew`, Windows works out the inherited entries. Without it, all is set as it is. */
@@ -70,10 +76,15 @@ const asBackup = <Result>({ native, elevated }: Session, work: () => Result): Re
 
 function descriptorOf({ native }: Session, target: string, handle: number): Descriptor {
   const { GetKernelObjectSecurity } = callsOf(native, ACCESS_CALLS);
-  const bytes = Buffer.alloc(DESCRIPTOR_LIMIT);
-  if (GetKernelObjectSecurity(handle, ALL_PARTS, bytes, bytes.length, [0]))
-    return parseDescriptor(bytes);
-  throw win32Error("read the access to", target, native.lastError());
+  // It grows only on demand, since old file servers refuse room for the longest descriptor.
+  for (const needed: [number] = [USUAL_SIZE]; ;) {
+    const bytes = Buffer.alloc(needed[0]);
+    if (GetKernelObjectSecurity(handle, ALL_PARTS, bytes, bytes.length, needed))
+      return parseDescriptor(bytes);
+    const error = native.lastError();
+    if (error !== ERROR_INSUFFICIENT_BUFFER || needed[0] <= bytes.length)
+      throw win32Error("read the access to", target, error, HINTS[error]);
+  }
 }
 
 /** All the names of a file share one list, and a user can give a name to someone else's file. */
@@ -105,7 +116,7 @@ function writeReal(session: Session, target: string, wanted: Wanted, newOwner?: 
       wanted.entries && listBytes(wanted.entries),
       null,
     );
-    if (error) throw win32Error(VERB, target, error);
+    if (error) throw win32Error(VERB, target, error, HINTS[error]);
     // That call has reached all that is below, and has also rewritten the flags and inherited entries.
     const now = descriptorOf(session, target, handle);
     const { entries, autoInherited } = wanted.inheritsAnew ? now : wanted;

@@ -2,7 +2,7 @@ import { InputError, type Session } from "../../runtime/index.js";
 import { directoryOf } from "./directory.js";
 import { serviceSid } from "./service-sid.js";
 import { parseSid } from "./sid.js";
-import { wellKnownSid, type WellKnownAccount } from "./well-known.js";
+import { isBuiltInGroup, wellKnownSid, type WellKnownAccount } from "./well-known.js";
 
 /**
  * A well-known name, which holds in every language; `"installingUser"`; a SID; `NT SERVICE\name`
@@ -32,8 +32,11 @@ export function findSid(session: Session, account: AccountName, place: string): 
   if (known) return known;
   const directory = directoryOf(session);
   // The look-up knows no ".", and takes a user who is named like the computer for the computer.
-  const local = (name: string) => directory.sidOf(`${directory.computer()}\\${name}`);
-  if (account.startsWith(".\\")) return local(account.slice(2));
+  const local = (name: string) => directory.sidOf(`${directory.localDomain()}\\${name}`);
+  if (account.startsWith(".\\")) {
+    const builtIn = wellKnownSid(account.slice(2));
+    return local(account.slice(2)) ?? (builtIn && isBuiltInGroup(builtIn) ? builtIn : undefined);
+  }
   return directory.sidOf(account) ?? (/[\\@]/.test(account) ? undefined : local(account));
 }
 

@@ -1,4 +1,4 @@
-import { InputError, type Session } from "../../runtime/index.js";
+import { InputError, MachineError, type Session } from "../../runtime/index.js";
 import { checkSession } from "../options/call.js";
 import { checkOptions, isText, oneOf } from "../options/check.js";
 import { callsOf } from "../win32/dll.js";
@@ -37,7 +37,9 @@ export const LOGON32_LOGON_INTERACTIVE = 2;
 export const LOGON32_LOGON_NETWORK = 3;
 export const LOGON32_LOGON_BATCH = 4;
 export const LOGON32_LOGON_SERVICE = 5;
+export const ERROR_NO_LOGON_SERVERS = 1311;
 export const ERROR_LOGON_FAILURE = 1326;
+export const ERROR_ACCOUNT_RESTRICTION = 1327;
 export const ERROR_PASSWORD_EXPIRED = 1330;
 export const ERROR_ACCOUNT_DISABLED = 1331;
 export const ERROR_LOGON_TYPE_NOT_GRANTED = 1385;
@@ -59,6 +61,8 @@ const FAULTS: Readonly<Record<number, [LogonResult["reason"], string]>> = {
   [ERROR_ACCOUNT_EXPIRED]: ["expired", "the account has expired"],
   [ERROR_ACCOUNT_DISABLED]: ["disabled", "the account is disabled"],
   [ERROR_ACCOUNT_LOCKED_OUT]: ["lockedOut", "the account is locked out"],
+  [ERROR_ACCOUNT_RESTRICTION]: ["other", "a policy forbids it, as one does for an empty password"],
+  [ERROR_NO_LOGON_SERVERS]: ["other", "no domain controller can be reached"],
 };
 
 /** Gives the Windows error, or 0. */
@@ -107,18 +111,23 @@ export async function checkLogon(
     message: `${account} cannot log on: ${words}.`,
   });
 
-  let sid: string | undefined;
+  const directory = directoryOf(session);
+  let known: KnownAccount | undefined;
   try {
-    sid = findSid(session, account, "The account");
+    const sid = findSid(session, account, "The account");
+    if (sid && (serviceIn(account) || [SYSTEM, LOCAL_SERVICE, NETWORK_SERVICE].includes(sid)))
+      return passed("needs no password");
+    known = sid ? directory.describe(sid) : undefined;
   } catch (error) {
-    // What a user has typed is a result, and no fault of the action's.
+    // What a user has typed, or a domain out of reach, is a result and no fault of the action's.
+    if (error instanceof MachineError)
+      return failed("other", `its name cannot be looked up (${error.detail})`);
     if (!(error instanceof InputError)) throw error;
   }
-  if (sid && (serviceIn(account) || [SYSTEM, LOCAL_SERVICE, NETWORK_SERVICE].includes(sid)))
-    return passed("needs no password");
-  const known = sid ? directoryOf(session).describe(sid) : undefined;
   if (known?.kind !== "user") return failed("unknownAccount", "this computer knows no such user");
-  if (known.name.endsWith("$")) return passed("is a managed account, and needs no password");
+  // Only a domain has managed accounts. A local user's name may end in $ too.
+  if (known.name.endsWith("$") && known.domain.toUpperCase() !== directory.computer().toUpperCase())
+    return passed("is a managed account, and needs no password");
   const error = logOn(session, known, password, TYPES[options.type ?? "service"]);
   if (!error) return passed("can log on");
   return failed(...(FAULTS[error] ?? ["other", `Windows error ${error}`]));

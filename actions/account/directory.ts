@@ -2,8 +2,9 @@
 import type { FakeStates, Native, Session } from "../../runtime/index.js";
 import { callsOf } from "../win32/dll.js";
 import { win32Error } from "../win32/errors.js";
+import { accountDomain } from "./policy.js";
 import { SECURITY_MAX_SID_SIZE, sidBytes, sidText } from "./sid.js";
-import { wellKnownName } from "./well-known.js";
+import { isBuiltInGroup, wellKnownName } from "./well-known.js";
 
 export const LOOKUP_CALLS = {
   library: "advapi32.dll",
@@ -20,8 +21,7 @@ export const COMPUTER_CALLS = {
 } as const;
 
 const ERROR_NONE_MAPPED = 1332;
-/** UNLEN, and the terminator. */
-const NAME_LENGTH = 257;
+const NAME_LENGTH = 257; // UNLEN + 1
 /** By SID_NAME_USE. The rest, such as a domain, cannot be given a right. */
 const KINDS: Readonly<Record<number, KnownAccount["kind"]>> = {
   1: "user", // SidTypeUser
@@ -52,6 +52,10 @@ export interface FakeAccount {
 
 export interface Directory {
   computer(): string;
+  /** The domain of the local accounts: the computer's name, except on a domain controller. */
+  localDomain(): string;
+  /** Whether this computer keeps the account or group itself. */
+  isLocal(account: KnownAccount): boolean;
   /** `name` may start with a domain. */
   sidOf(name: string): string | undefined;
   describe(sid: string): KnownAccount | undefined;
@@ -75,6 +79,8 @@ function windowsDirectory(native: Native): Directory {
         return textIn(name);
       throw win32Error("read", "the computer's name", native.lastError());
     },
+    localDomain: () => accountDomain(native).name,
+    isLocal: ({ sid }) => isBuiltInGroup(sid) || sid.startsWith(`${accountDomain(native).sid}-`),
     sidOf(name) {
       const [sid, use] = [Buffer.alloc(SECURITY_MAX_SID_SIZE), [0] as [number]];
       if (!LookupAccountNameW(null, name, sid, [sid.length], room(), [NAME_LENGTH], use))
@@ -109,6 +115,8 @@ export function fakeAccounts(session: Session, fake: FakeStates): (KnownAccount 
 function fakeDirectory(session: Session, fake: FakeStates): Directory {
   return {
     computer: () => FAKE_COMPUTER,
+    localDomain: () => FAKE_COMPUTER,
+    isLocal: ({ sid, domain }) => isBuiltInGroup(sid) || domain === FAKE_COMPUTER,
     sidOf: (wanted) =>
       fakeAccounts(session, fake).find(({ domain, name }) =>
         [name, `${domain}\\${name}`].some((each) => each.toUpperCase() === wanted.toUpperCase()),
@@ -116,7 +124,7 @@ function fakeDirectory(session: Session, fake: FakeStates): Directory {
     describe(sid) {
       const name = wellKnownName(sid);
       if (!name) return fakeAccounts(session, fake).find((account) => account.sid === sid);
-      return sid.startsWith("S-1-5-32-")
+      return isBuiltInGroup(sid)
         ? { sid, name, domain: "BUILTIN", kind: "localGroup" }
         : { sid, name, domain: "NT AUTHORITY", kind: "group" };
     },

@@ -99,7 +99,9 @@ export async function addToGroup(
   const sid = sidOf(session, account, "The account of addToGroup");
   const groupSid = sidOf(session, group, "The group of addToGroup");
   const directory = directoryOf(session);
-  if (directory.describe(groupSid)?.kind !== "localGroup") {
+  const known = directory.describe(groupSid);
+  // The calls take a bare name, so a domain local group would stand for a local one of that name.
+  if (known?.kind !== "localGroup" || !directory.isLocal(known)) {
     throw new InputError(
       `The group of addToGroup is "${group}", which is no local group of this computer. ` +
         'Give the account first, and then a group such as "performanceMonitorUsers".',

@@ -2,36 +2,25 @@
 import { defineResource, InputError, type Session } from "../../runtime/index.js";
 import { checkSession } from "../options/call.js";
 import { callsOf } from "../win32/dll.js";
-import { requireElevation, win32Error } from "../win32/errors.js";
-import { withMemory, type Memory } from "../win32/memory.js";
+import { requireElevation } from "../win32/errors.js";
 import { sidOf, type AccountName } from "./account.js";
 import { RIGHT_KIND, rightId } from "./fake-rights.js";
+import { POLICY_CALLS, withPolicy } from "./policy.js";
+import { logonRightNames, privilegeNames, spellingIn } from "./right-names.js";
 import { sidBytes } from "./sid.js";
 
 export const LSA_CALLS = {
   library: "advapi32.dll",
   functions: {
-    LsaOpenPolicy: "uint32_t(void *, uintptr_t, uint32_t, _Out_ intptr_t *)",
-    LsaClose: "uint32_t(intptr_t)",
     LsaEnumerateAccountRights: "uint32_t(intptr_t, void *, _Out_ uintptr_t *, _Out_ uint32_t *)",
     LsaAddAccountRights: "uint32_t(intptr_t, void *, uintptr_t, uint32_t)",
     LsaRemoveAccountRights: "uint32_t(intptr_t, void *, uint8_t, uintptr_t, uint32_t)",
-    LsaFreeMemory: "uint32_t(uintptr_t)",
-    LsaNtStatusToWinError: "uint32_t(uint32_t)",
   },
 } as const;
 export const LSA_UNICODE_STRING = {
   Length: "uint16",
   MaximumLength: "uint16",
   Buffer: "pointer",
-} as const;
-export const LSA_OBJECT_ATTRIBUTES = {
-  Length: "uint32",
-  RootDirectory: "pointer",
-  ObjectName: "pointer",
-  Attributes: "uint32",
-  SecurityDescriptor: "pointer",
-  SecurityQualityOfService: "pointer",
 } as const;
 export const POLICY_CREATE_ACCOUNT = 0x10;
 export const POLICY_LOOKUP_NAMES = 0x800;
@@ -42,13 +31,6 @@ const PLAIN_NAMES = {
   logonAsService: "SeServiceLogonRight",
   logonAsBatch: "SeBatchLogonRight",
 } as const;
-const LOGONS = "Batch Interactive Network RemoteInteractive Service";
-const PRIVILEGES = `AssignPrimaryToken Audit Backup ChangeNotify CreateGlobal CreatePagefile
-  CreatePermanent CreateSymbolicLink CreateToken Debug DelegateSessionUserImpersonate
-  EnableDelegation Impersonate IncreaseBasePriority IncreaseQuota IncreaseWorkingSet LoadDriver
-  LockMemory MachineAccount ManageVolume ProfileSingleProcess Relabel RemoteShutdown Restore
-  Security Shutdown SyncAgent SystemEnvironment SystemProfile Systemtime TakeOwnership Tcb TimeZone
-  TrustedCredManAccess Undock`;
 
 /** `"logonAsService"`, `"logonAsBatch"`, or Windows' name, such as `"SeLockMemoryPrivilege"`. */
 export type AccountRight = keyof typeof PLAIN_NAMES | `Se${string}`;
@@ -56,10 +38,7 @@ export type AccountRight = keyof typeof PLAIN_NAMES | `Se${string}`;
 /** In Windows' own spelling. */
 function nameOf(given: AccountRight, account: string): string {
   const name = Object.hasOwn(PLAIN_NAMES, given) ? PLAIN_NAMES[given as "logonAsBatch"] : given;
-  const found = [
-    ...LOGONS.split(" ").flatMap((each) => [`Se${each}LogonRight`, `SeDeny${each}LogonRight`]),
-    ...PRIVILEGES.split(/\s+/).map((each) => `Se${each}Privilege`),
-  ].find((known) => known.toUpperCase() === String(name).toUpperCase());
+  const found = spellingIn([...logonRightNames(), ...privilegeNames()], name);
   if (found) return found;
   throw new InputError(
     `The right for ${account} is ${JSON.stringify(given)}, which Windows does not have. ` +
@@ -67,34 +46,9 @@ function nameOf(given: AccountRight, account: string): string {
   );
 }
 
-interface Policy {
-  handle: number;
-  name: string;
-  sid: Buffer;
-  memory: Memory;
-  check(status: number): void;
-}
-
-function withPolicy<Result>(
-  { native }: Session,
-  id: string,
-  [verb, access]: [string, number],
-  use: (policy: Policy) => Result,
-): Result {
-  const { LsaOpenPolicy, LsaClose, LsaNtStatusToWinError } = callsOf(native, LSA_CALLS);
+function partsOf(id: string): [name: string, sid: Buffer] {
   const [name, sid] = id.split(" of ") as [string, string];
-  const check = (status: number): void => {
-    if (status) throw win32Error(`${verb} the right`, id, LsaNtStatusToWinError(status));
-  };
-  return withMemory(native, (memory) => {
-    const handle: [number] = [0];
-    check(LsaOpenPolicy(null, memory.structure(LSA_OBJECT_ATTRIBUTES, {}), access, handle));
-    try {
-      return use({ handle: handle[0], name, sid: sidBytes(sid), memory, check });
-    } finally {
-      LsaClose(handle[0]);
-    }
-  });
+  return [name, sidBytes(sid)];
 }
 
 const right = defineResource<true>({
@@ -102,10 +56,11 @@ const right = defineResource<true>({
   version: 1,
   needsWindows: true,
   ignoreCase: true,
-  read: (session, id) =>
-    withPolicy(session, id, ["read", POLICY_LOOKUP_NAMES], (policy) => {
-      const { LsaEnumerateAccountRights, LsaFreeMemory } = callsOf(session.native, LSA_CALLS);
-      const { handle, name, sid, memory, check } = policy;
+  read({ native }, id) {
+    const { LsaEnumerateAccountRights } = callsOf(native, LSA_CALLS);
+    const [name, sid] = partsOf(id);
+    const what = { verb: "read the right", subject: id, access: POLICY_LOOKUP_NAMES };
+    return withPolicy(native, what, ({ handle, memory, check }) => {
       const [list, count] = [[0], [0]] as [[number], [number]];
       const status = LsaEnumerateAccountRights(handle, sid, list, count);
       if (status === STATUS_OBJECT_NAME_NOT_FOUND) return undefined;
@@ -114,14 +69,16 @@ const right = defineResource<true>({
         const text = memory.readStructure(LSA_UNICODE_STRING, list[0], index);
         return memory.read(text.Buffer, text.Length).toString("utf16le").toUpperCase();
       });
-      if (list[0]) LsaFreeMemory(list[0]);
+      if (list[0]) callsOf(native, POLICY_CALLS).LsaFreeMemory(list[0]);
       return held.includes(name.toUpperCase()) || undefined;
-    }),
-  write(session, id, state) {
-    const { LsaAddAccountRights, LsaRemoveAccountRights } = callsOf(session.native, LSA_CALLS);
+    });
+  },
+  write({ native }, id, state) {
+    const { LsaAddAccountRights, LsaRemoveAccountRights } = callsOf(native, LSA_CALLS);
     const access = POLICY_LOOKUP_NAMES | POLICY_CREATE_ACCOUNT;
-    withPolicy(session, id, [state ? "grant" : "take back", access], (policy) => {
-      const { handle, name, sid, memory, check } = policy;
+    const [name, sid] = partsOf(id);
+    const verb = state ? "grant the right" : "take back the right";
+    withPolicy(native, { verb, subject: id, access }, ({ handle, memory, check }) => {
       const text = memory.structure(LSA_UNICODE_STRING, {
         Length: 2 * name.length,
         MaximumLength: 2 * name.length + 2,

@@ -1,6 +1,6 @@
 /** Security identifiers, as text and as bytes (MS-DTYP 2.4.2). */
 
-const SID_HEADER_SIZE = 8;
+const SID_HEADER_SIZE = 8; // offsetof(SID, SubAuthority)
 const SID_MAX_SUB_AUTHORITIES = 15;
 export const SECURITY_MAX_SID_SIZE = 68;
 

@@ -41,9 +41,14 @@ const SIDS = {
 
 export type WellKnownAccount = keyof typeof SIDS;
 
-/** It also takes the English names, such as `NT AUTHORITY\Network Service`. */
+export const isBuiltInGroup = (sid: string): boolean => sid.startsWith("S-1-5-32-");
+
+/** It also takes the English names, such as `NT AUTHORITY\Network Service` and `IIS_IUSRS`. */
 export function wellKnownSid(account: string): string | undefined {
-  const plain = account.toLowerCase().replace(/^(?:nt authority|builtin)\\|[ _-]/g, "");
+  const plain = account
+    .toLowerCase()
+    .replace(/^(?:nt authority|builtin)\\|^\.\\(?=localsystem$)| /g, "")
+    .replace(/^(iis|hyper)[_-]/, "$1");
   return Object.entries(SIDS).find(([name]) => name.toLowerCase() === plain)?.[1];
 }
 

@@ -23,8 +23,7 @@ const WINDOWS = "HKLM\\Software\\Microsoft\\Windows NT\\CurrentVersion";
 const DOTNET_MESSAGES = "Microsoft.NET\\Framework\\v4.0.30319\\EventLogMessages.dll";
 /** The same, for the ids from 1 to 1000. */
 const EVENT_CREATE = "System32\\EventCreate.exe";
-/** EVENTLOG_ERROR_TYPE, EVENTLOG_WARNING_TYPE and EVENTLOG_INFORMATION_TYPE. */
-const TYPES_SUPPORTED = 0x7;
+const TYPES_SUPPORTED = 0x7; // EVENTLOG_ERROR_TYPE | EVENTLOG_WARNING_TYPE | EVENTLOG_INFORMATION_TYPE
 const NAME_LIMIT = 255;
 const NAME_REMEDY = `Give 1 to ${NAME_LIMIT} characters, with no backslash`;
 const FILE_VALUES = {
@@ -89,7 +88,9 @@ export async function addEventSource(
   const paths = Object.entries(FILE_VALUES).flatMap(([option, value]) => {
     const path = options[option as keyof typeof FILE_VALUES];
     if (!path) return [];
-    return [[value, /^%\w+%/.test(path) ? path : fullPath(session, path, `${place}: ${option}`)]];
+    return [
+      [value, /^%[\w()]+%/.test(path) ? path : fullPath(session, path, `${place}: ${option}`)],
+    ];
   }) as [string, string][];
   requireElevation(session, "add the event source", name);
 
@@ -97,7 +98,9 @@ export async function addEventSource(
   const key = `${LOGS}\\${log}\\${name}`;
   await session.operation({ name: "addEventSource", subject: key }, async () => {
     const logs = await registry.keys(LOGS);
-    if (!same(name, log) && [...USUAL_LOGS, ...logs].some((other) => same(other, name)))
+    // A log of the author's own may have a source of its name. Windows' logs have theirs already.
+    const taken = [...USUAL_LOGS, ...logs.filter((other) => !same(other, log))];
+    if (taken.some((other) => same(other, name)))
       throw new InputError(`${place}: Windows has a log of that name. Choose another name.`);
     for (const other of logs) {
       if (!same(other, log) && (await registry.exists(`${LOGS}\\${other}\\${name}`)))

@@ -5,10 +5,13 @@ import { checkOptions, text, texts } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { requireElevation } from "../win32/errors.js";
 import { keptOf } from "./kept.js";
-import { needsNoPassword, type Definition, type Settings } from "./manager.js";
-import { isSameAccount, placeOf, serviceRules, settingsOf } from "./options.js";
+import { isSameAccount, needsPassword } from "./logon.js";
+import { serviceError, type Definition, type Settings } from "./manager.js";
+import { placeOf, serviceRules, settingsOf } from "./options.js";
 import type { ServiceOptions } from "./options.js";
 import { findService, service, setting } from "./resources.js";
+import { isMarkedForDeletion } from "./service-key.js";
+import { ERROR_SERVICE_MARKED_FOR_DELETE } from "./winsvc.js";
 
 export interface CreateServiceOptions extends ServiceOptions {
   /** A full path, without quotes. */
@@ -32,36 +35,52 @@ export async function existing(
 ): Promise<Definition & Settings> {
   const found = await findService(session, name);
   if (found) return found;
+  if (await isMarkedForDeletion(session, name))
+    throw serviceError(verb, name, ERROR_SERVICE_MARKED_FOR_DELETE);
   const remedy = session.native.fake
     ? "give the fake machine the package's `msi` or `tables`, or use machine.services.set"
     : "check its name, and run this after InstallServices";
   throw new MachineError("ENOENT", `${verb} the service`, name, remedy);
 }
 
-/** The options, with what `keepService` has noted in their place. `now` is the present account. */
+/** The options, with what `keepService` has noted in their place. */
 async function wantedOf(
   session: Session,
   name: string,
   options: ServiceOptions,
-  now?: string,
+  found?: Definition & Settings,
 ): Promise<Wanted> {
-  const place = placeOf(name);
-  const { settings, password: given } = settingsOf(session, name, options);
+  const [place, now] = [placeOf(name), found?.account];
+  const { settings, password: given } = settingsOf(session, name, options, now);
   const { start, account: kept } = await keptOf(session, name);
   let password = given;
   const isIn = (account: string): boolean => !!now && isSameAccount(session, account, now);
-  if (start) settings.start = start;
+  if (start && settings.start && start !== settings.start)
+    session.log(`${place} keeps its start type ${start}, and does not get ${settings.start}.`);
+  if (start) settings.start = start === "delayed" && found?.group ? "auto" : start;
   if (kept && !(settings.account && isSameAccount(session, kept, settings.account))) {
-    if (needsNoPassword(kept) || isIn(kept)) [settings.account, password] = [kept, undefined];
-    else session.warn(`${place} cannot keep its account ${kept}, whose password went with it.`);
+    if (isIn(kept) || !needsPassword(session, kept)) {
+      if (settings.account)
+        session.log(`${place} keeps its account ${kept}, and does not get ${settings.account}.`);
+      [settings.account, password] = [kept, undefined];
+    } else session.warn(`${place} cannot keep its account ${kept}, whose password went with it.`);
+  }
+  if (settings.start === "delayed" && found?.group) {
+    throw new InputError(
+      `${place}: start is "delayed", and it is in the load order group ${found.group}. ` +
+        'Give "auto", or take it out of the group.',
+    );
   }
   const { account } = settings;
-  if (!account || !isIn(account)) {
-    if (account && !password && !needsNoPassword(account))
+  if (account && isIn(account)) {
+    settings.account = now;
+    if (password) session.log(`${place} gets the given password. The old one cannot be put back.`);
+  } else if (account) {
+    if (!password && needsPassword(session, account))
       throw new InputError(`${place}: password is missing, and ${account} needs one. Give it.`);
-    if (account && now && !needsNoPassword(now))
+    if (now && needsPassword(session, now))
       session.warn(`${place} leaves ${now}, whose password cannot be read, and so not put back.`);
-  } else settings.account = now;
+  }
   return { settings, password };
 }
 
@@ -90,7 +109,7 @@ export async function configureService(
   await session.operation({ name: "configureService", subject: name }, async () => {
     // A bad option is named first, even where the service is missing too.
     const now = await findService(session, name);
-    const wanted = await wantedOf(session, name, options, now?.account);
+    const wanted = await wantedOf(session, name, options, now);
     if (!now) await existing(session, "configure", name);
     await apply(session, name, wanted);
   });
@@ -123,9 +142,9 @@ export async function createService(
   await session.operation({ name: "createService", subject: name }, async () => {
     const now = await findService(session, name);
     const given = { ...options, start: options.start ?? "auto" };
-    const { settings, password } = await wantedOf(session, name, given, now?.account);
+    const { settings, password } = await wantedOf(session, name, given, now);
     await service.set(session, name, { ...settings, command, password });
     // A new service has these already, and they are only claimed.
-    await apply(session, name, { settings: { ...settings, command }, password: now && password });
+    await apply(session, name, { settings: { command, ...settings }, password: now && password });
   });
 }

@@ -33,26 +33,29 @@ export async function bringTo(
   let status = manager.status(name);
   const limit = timeout ?? (isSettled(status) ? USUAL_TIMEOUT : SECOND_TIMEOUT);
   const end = Date.now() + limit;
-  const own = wanted === "stopped" && status?.isAlone && status.processId;
-  for (let hasAsked = false; status && status.state !== wanted; status = manager.status(name)) {
-    if (isSettled(status) && !hasAsked) {
-      hasAsked = true;
-      if (wanted === "running") manager.start(name);
-      else {
+  let hasAsked = false;
+  let own = status?.isAlone && status.processId;
+  for (; status && status.state !== wanted; status = manager.status(name)) {
+    // A service that is starting may take a request to stop, and it may never get further.
+    if (!hasAsked && (wanted === "stopped" ? status.state !== "stopping" : isSettled(status))) {
+      if (wanted === "stopped")
         for (const other of manager.dependents(name)) await bringTo(session, other, wanted, limit);
-        manager.stop(name);
+      if (wanted === "running" ? manager.start(name) : manager.stop(name)) {
+        [hasAsked, own] = [true, status.isAlone && status.processId];
+        continue;
       }
     } else if (status.state === "stopped") {
       const detail = `it stopped as it started, with ${status.exit ?? "no error"}; see the event log`;
       throw new MachineError("EIO", verb, name, detail);
-    } else if (Date.now() >= end) {
+    }
+    if (Date.now() >= end) {
       const detail = `it is still ${status.state} after ${limit / 1000} s; if it is only slow, raise timeout`;
       throw new MachineError("EIO", verb, name, detail);
-    } else {
-      if (timeout !== undefined) session.signal.throwIfAborted();
-      await pause();
     }
+    if (timeout !== undefined) session.signal.throwIfAborted();
+    await pause();
   }
+  if (wanted === "running") return;
   // A service says that it has stopped while its process still holds its files.
   const last = Math.min(end, Date.now() + EXIT_TIMEOUT);
   while (own && manager.isAlive(own) && Date.now() < last) await pause();

@@ -2,13 +2,8 @@
 import type { FakeStates, Session } from "../../runtime/index.js";
 import { findSid } from "../account/account.js";
 import { mayLogOn } from "../account/fake-rights.js";
-import {
-  needsNoPassword,
-  serviceError,
-  type Definition,
-  type ServiceManager,
-  type Settings,
-} from "./manager.js";
+import { isWindowsOwn } from "./logon.js";
+import { serviceError, type Definition, type ServiceManager, type Settings } from "./manager.js";
 import * as Win32 from "./winsvc.js";
 
 export const SERVICE_KIND = "msi-actions.service";
@@ -37,7 +32,7 @@ const freshService = (name: string): FakeService => ({
 
 export function fakeManager(session: Session, fake: FakeStates): ServiceManager {
   function canLogOn(account: string): boolean {
-    if (needsNoPassword(account) && !account.endsWith("$")) return true;
+    if (isWindowsOwn(session, account)) return true;
     const sid = findSid(session, account, "The account");
     return sid !== undefined && mayLogOn(fake, sid, "Service");
   }
@@ -99,12 +94,15 @@ export function fakeManager(session: Session, fake: FakeStates): ServiceManager 
       if (isBlocked) throw serviceError("start", name, Win32.ERROR_SERVICE_DEPENDENCY_FAIL);
       if (!canLogOn(account)) throw serviceError("start", name, Win32.ERROR_SERVICE_LOGON_FAILED);
       if (startError) throw serviceError("start", name, startError);
-      put("start", name, { running: true });
+      for (const each of [...needs(dependencies).filter(get), name])
+        put("start", each, { running: true });
+      return true;
     },
     stop(name) {
       if (dependents(name).length > 0)
         throw serviceError("stop", name, Win32.ERROR_DEPENDENT_SERVICES_RUNNING);
       put("stop", name, { running: false });
+      return true;
     },
   };
 }

@@ -1,5 +1,5 @@
 /** What the operations need of the Service Control Manager, which has a real and a fake form. */
-import type { MachineError } from "../../runtime/index.js";
+import { MachineError } from "../../runtime/index.js";
 import { win32Error } from "../win32/errors.js";
 import * as Win32 from "./winsvc.js";
 
@@ -36,6 +36,8 @@ export interface Definition extends Partial<Settings> {
   type?: number;
   errorControl?: number;
   group?: string;
+  /** A service that is manual or disabled can have the mark too, which counts once it is automatic. */
+  isMarkedDelayed?: boolean;
   /** The service's own access list: a security descriptor, in hexadecimal. */
   security?: string;
 }
@@ -59,17 +61,22 @@ export interface ServiceManager {
   /** False while an earlier service of that name waits for its deletion. */
   create(name: string, definition: Definition, password?: string): boolean;
   /** It changes only what is given. */
-  change(name: string, changes: Partial<Settings>, password?: string): void;
+  change(name: string, changes: Partial<Definition>, password?: string): void;
   remove(name: string): void;
-  /** These two only ask. */
-  start(name: string): void;
-  stop(name: string): void;
+  /** These two only ask. They give false if the request has to be made again. */
+  start(name: string): boolean;
+  stop(name: string): boolean;
   isAlive(processId: number): boolean;
 }
 
+/** These are about the service's program, and not about the service or the caller. */
+const START_HINTS: Readonly<Record<number, string>> = {
+  2: "its program is missing", // ERROR_FILE_NOT_FOUND
+  3: "its program is missing", // ERROR_PATH_NOT_FOUND
+  5: "access is denied; check that its account may read its program", // ERROR_ACCESS_DENIED
+  193: "its program is not one for this computer", // ERROR_BAD_EXE_FORMAT
+};
 const HINTS: Readonly<Record<number, string>> = {
-  2: "its program is missing",
-  193: "its program is not one for this computer",
   [Win32.ERROR_DEPENDENT_SERVICES_RUNNING]: "a service that needs it is running",
   [Win32.ERROR_INVALID_SERVICE_CONTROL]: "it does not take a request to stop",
   [Win32.ERROR_SERVICE_REQUEST_TIMEOUT]:
@@ -84,13 +91,15 @@ const HINTS: Readonly<Record<number, string>> = {
     "it is marked for deletion; close the Services console, or restart Windows",
   [Win32.ERROR_SERVICE_DEPENDENCY_DELETED]: "a service that it needs does not exist",
   [Win32.ERROR_DUPLICATE_SERVICE_NAME]: "another service has that name; change displayName",
+  [Win32.ERROR_DIFFERENT_SERVICE_ACCOUNT]: "the services in its process have another account",
+  [Win32.ERROR_CANNOT_DETECT_DRIVER_FAILURE]: "a driver has no recovery; leave that out",
   // ERROR_INCOMPATIBLE_SERVICE_PRIVILEGE, which the MinGW headers lack.
   1297: "its account lacks one of its privileges; call grantRight, or shorten privileges",
 };
 
-export const serviceError = (verb: string, name: string, error: number): MachineError =>
-  win32Error(`${verb} the service`, name, error, HINTS[error]);
-
-/** Whether Windows takes the account without a password: a built-in, virtual or managed one. */
-export const needsNoPassword = (account: string): boolean =>
-  /^(?:(?:\.\\)?LocalSystem$|NT AUTHORITY\\|NT SERVICE\\|$)|\$$/i.test(account);
+export function serviceError(verb: string, name: string, error: number): MachineError {
+  const hint = verb === "start" && START_HINTS[error];
+  return hint
+    ? new MachineError("EIO", "start the service", name, `Windows error ${error}: ${hint}`)
+    : win32Error(`${verb} the service`, name, error, HINTS[error]);
+}

@@ -1,9 +1,8 @@
 import { InputError, type Session } from "../../runtime/index.js";
-import { findSid, serviceIn, sidOf, type AccountName } from "../account/account.js";
-import { directoryOf } from "../account/directory.js";
-import { LOCAL_SERVICE, NETWORK_SERVICE, SYSTEM } from "../account/well-known.js";
+import type { AccountName } from "../account/account.js";
+import { privilegeNames, spellingIn } from "../account/right-names.js";
 import { checkOptions, flag, isText, oneOf, text, type Rule } from "../options/check.js";
-import { needsNoPassword } from "./manager.js";
+import { logonName, needsPassword } from "./logon.js";
 import type { RecoveryAction, ServiceStart, Settings } from "./manager.js";
 
 /** What Windows does when the service fails. */
@@ -44,15 +43,11 @@ const NAME_LIMIT = 256;
 /** Windows gives back at most 8 KB of a service's configuration. */
 const TEXT_LIMIT = 2048;
 const LIST_LIMIT = 64;
+const DEPENDENCIES_LIMIT = 1024;
 /** Windows keeps these times as 32 bits of milliseconds. */
 const SECONDS_LIMIT = 4_294_967;
 const A_DAY = 86_400;
 const ACTIONS = ["restart", "reboot", "command", "none"];
-const BUILT_IN: Readonly<Record<string, string>> = {
-  [SYSTEM]: "LocalSystem",
-  [LOCAL_SERVICE]: "NT AUTHORITY\\LocalService",
-  [NETWORK_SERVICE]: "NT AUTHORITY\\NetworkService",
-};
 
 const isName = (value: unknown): boolean =>
   isText(value) && /^[^\\/]+$/.test(value) && value.length <= NAME_LIMIT;
@@ -92,8 +87,8 @@ export const serviceRules = (): Record<keyof ServiceOptions, Rule> => ({
     'Give "restart", "none", or an object such as { actions: ["restart", "none"] }',
   ],
   privileges: listOf(
-    (value) => isText(value) && /^Se[a-z]+Privilege$/i.test(value),
-    'names such as "SeChangeNotifyPrivilege"',
+    (value) => !!spellingIn(privilegeNames(), value),
+    'of Windows\' names, such as "SeChangeNotifyPrivilege"',
   ),
   sidType: oneOf("none", "unrestricted", "restricted"),
   shutdownSeconds: seconds(0),
@@ -123,54 +118,44 @@ function recoveryOf(given: ServiceRecovery, place: string): Settings["recovery"]
   return { actions, resetSeconds: Math.ceil(resetSeconds), onErrorExit, command };
 }
 
-/** The account as the Service Control Manager takes it. */
-function logonName(session: Session, name: string, account: AccountName, place: string): string {
-  const sid = sidOf(session, account, `${place}: account`);
-  if (BUILT_IN[sid]) return BUILT_IN[sid];
-  if (serviceIn(account)?.toUpperCase() === name.toUpperCase()) return `NT SERVICE\\${name}`;
-  const directory = directoryOf(session);
-  const found = serviceIn(account) ? undefined : directory.describe(sid);
-  if (found?.kind !== "user") {
-    throw new InputError(
-      `${place}: account is "${account}", as which it cannot run. Give "system", ` +
-        `"localService", "networkService", "NT SERVICE\\${name}" or a user.`,
-    );
-  }
-  const isLocal = found.domain.toUpperCase() === directory.computer().toUpperCase();
-  return `${isLocal ? "." : found.domain}\\${found.name}`;
-}
-
-export const isSameAccount = (session: Session, a: string, b: string): boolean =>
-  a.toUpperCase() === b.toUpperCase() ||
-  [a, b]
-    .map((name) => findSid(session, name || "system", "The account"))
-    .every((sid, _, [first]) => sid !== undefined && sid === first);
-
-/** From options that have passed `serviceRules`. */
+/** From options that have passed `serviceRules`. `now` is the present account. */
 export function settingsOf(
   session: Session,
   name: string,
   options: ServiceOptions,
+  now = "",
 ): { settings: Partial<Settings>; password?: string } {
   const place = placeOf(name);
   const { displayName, description, start, recovery, sidType, shutdownSeconds } = options;
-  const account = options.account && logonName(session, name, options.account, place);
+  const given = options.account;
+  // The account that it has already needs no look-up, which would fail away from its domain.
+  const account =
+    given &&
+    (now.includes("\\") && given.toUpperCase() === now.toUpperCase()
+      ? now
+      : logonName(session, name, given, place));
+  if ((options.dependencies?.join().length ?? 0) > DEPENDENCIES_LIMIT) {
+    throw new InputError(
+      `${place}: dependencies are too long. Keep to ${DEPENDENCIES_LIMIT} characters in all.`,
+    );
+  }
   if (options.password && !account)
     throw new InputError(`${place}: password is given, and account is missing. Give both.`);
   const settings: Partial<Settings> = {
     displayName,
     description,
     start,
-    account,
     dependencies: options.dependencies?.slice(),
     recovery:
       recovery === undefined || recovery === "none"
         ? recovery
         : recoveryOf(recovery === "restart" ? {} : recovery, `${place}, recovery`),
-    privileges: options.privileges?.slice(),
+    privileges: options.privileges?.map((each) => spellingIn(privilegeNames(), each)!),
     sidType,
     shutdownSeconds,
+    // It comes last, so that a setting which Windows refuses does not cost the old password.
+    account,
   };
-  const password = account && !needsNoPassword(account) ? options.password : undefined;
-  return { settings, password: password || undefined };
+  const isWanted = options.password && account && needsPassword(session, account);
+  return { settings, password: isWanted ? options.password : undefined };
 }

@@ -3,17 +3,16 @@
  * that setting alone from being undone. `password` and `timeout` only reach `write`: what is stored
  * comes from `read`.
  */
-import { defineResource, type Session } from "../../runtime/index.js";
+import { defineResource, type Json, type Session } from "../../runtime/index.js";
 import { bringTo, managerOf, pause } from "./control.js";
 import { SERVICE_KIND } from "./fake-manager.js";
+import { needsPassword } from "./logon.js";
 import { serviceError, type Definition, type Settings } from "./manager.js";
+import { emptyKey, isMarkedForDeletion, resourceTexts } from "./service-key.js";
 import { ERROR_SERVICE_MARKED_FOR_DELETE } from "./winsvc.js";
 
 /** With a pause of a tenth of a second between them. */
 const CREATE_TRIES = 100;
-
-export const serviceKey = (name: string): string =>
-  `HKLM\\System\\CurrentControlSet\\Services\\${name}`;
 
 /** A deleted service can be opened for as long as any program has a handle to it. */
 export async function findService(
@@ -21,9 +20,25 @@ export async function findService(
   name: string,
 ): Promise<(Definition & Settings) | undefined> {
   const found = managerOf(session).query(name);
-  const isDeleted =
-    found?.start === "disabled" && (await session.registry.get(serviceKey(name), "DeleteFlag"));
+  const isDeleted = found?.start === "disabled" && (await isMarkedForDeletion(session, name));
   return isDeleted ? undefined : found;
+}
+
+/** As `findService`, in the form that puts it back exactly. */
+async function storedService(
+  session: Session,
+  name: string,
+): Promise<(Definition & Settings) | undefined> {
+  const found = await findService(session, name);
+  return found && { ...found, ...(await resourceTexts(session, name)) };
+}
+
+/** Only undo gives a service a user's account with no password. */
+function warnOfPassword(session: Session, name: string, account = "", password?: string): void {
+  if (password || !needsPassword(session, account)) return;
+  session.warn(
+    `The service ${name} runs as ${account} again, with no password. Enter it in the Services console.`,
+  );
 }
 
 /** That the service exists, with this program. The rest of the state serves to make it. */
@@ -34,7 +49,7 @@ export const service = defineResource<Definition & { password?: string }>({
   ignoreCase: true,
   compared: ({ command }) => /^"[^"]*"|^\S*/.exec(command)![0].toUpperCase(),
   async read(session, name) {
-    const found = await findService(session, name);
+    const found = await storedService(session, name);
     return found && { ...found, security: managerOf(session).security(name) };
   },
   async write(session, name, state) {
@@ -42,6 +57,9 @@ export const service = defineResource<Definition & { password?: string }>({
     if (!state) {
       await stopAll(session, name).catch((error: Error) =>
         session.warn(`${error.message} It is deleted when it stops, or when Windows restarts.`),
+      );
+      await emptyKey(session, name).catch((error: Error) =>
+        session.log(`${error.message} Windows deletes it, and rollback cannot put it back.`),
       );
       return manager.remove(name);
     }
@@ -52,26 +70,36 @@ export const service = defineResource<Definition & { password?: string }>({
         throw serviceError("create", name, ERROR_SERVICE_MARKED_FOR_DELETE);
       await pause();
     }
+    warnOfPassword(session, name, state.account, password);
   },
 });
 
 const partsOf = (id: string) => id.split("/") as [name: string, key: keyof Settings];
 
+interface Setting extends Pick<Definition, "isMarkedDelayed"> {
+  value: Settings[keyof Settings];
+  password?: string;
+}
+
 /** Its id is `name/setting`. */
-export const setting = defineResource<{ value: Settings[keyof Settings]; password?: string }>({
+export const setting = defineResource<Setting>({
   kind: "msi-actions.service-setting",
   version: 1,
   hasFake: true,
   ignoreCase: true,
+  compared: ({ value, password }) => ({ value, password }) as Json,
   async read(session, id) {
     const [name, key] = partsOf(id);
-    const found = await findService(session, name);
-    return found && { value: found[key] };
+    const found = await storedService(session, name);
+    const isMarkedDelayed = key === "start" ? found?.isMarkedDelayed : undefined;
+    return found && { value: found[key], isMarkedDelayed };
   },
   async write(session, id, state) {
     const [name, key] = partsOf(id);
-    if (state && (await findService(session, name)))
-      managerOf(session).change(name, { [key]: state.value }, state.password);
+    if (!state || !(await findService(session, name))) return;
+    const { value, isMarkedDelayed, password } = state;
+    managerOf(session).change(name, { [key]: value, isMarkedDelayed }, password);
+    if (key === "account") warnOfPassword(session, name, value as string, password);
   },
 });
 

@@ -5,9 +5,11 @@ import { requireElevation } from "../win32/errors.js";
 import { existing } from "./configure.js";
 import { managerOf, USUAL_TIMEOUT } from "./control.js";
 import { keptOf } from "./kept.js";
-import { needsNoPassword, type Settings } from "./manager.js";
+import { needsPassword } from "./logon.js";
+import type { Settings } from "./manager.js";
 import { placeOf } from "./options.js";
-import { findService, run, service, serviceKey, stopAll } from "./resources.js";
+import { findService, run, service, stopAll } from "./resources.js";
+import { emptyKey } from "./service-key.js";
 
 export interface ServiceWaitOptions {
   /** How long to wait for the service, in milliseconds. Default: a minute. */
@@ -20,10 +22,6 @@ export interface ServiceInfo extends Settings {
   /** False only when it has stopped. */
   running: boolean;
 }
-
-/** What the Service Control Manager keeps in a service's key, and writes again when it is made. */
-const MANAGED =
-  /^(?:Type|Start|ErrorControl|ImagePath|DisplayName|Description|ObjectName|Group|Tag|DependOn\w+|DelayedAutostart|Failure\w+|RequiredPrivileges|ServiceSidType|PreshutdownTimeout|DeleteFlag|WOW64|Security|Enum)$/i;
 
 function timeoutOf(session: Session, verb: string, name: string, options: ServiceWaitOptions) {
   checkOptions(placeOf(name), options, { timeout: milliseconds() });
@@ -110,18 +108,13 @@ export async function removeService(
   await session.operation({ name: "removeService", subject: name, adds: true }, async () => {
     const found = await findService(session, name);
     if (found) {
-      if (!needsNoPassword(found.account)) {
+      if (needsPassword(session, found.account)) {
         session.warn(
           `The service ${name} runs as ${found.account}, whose password cannot be read, and so not put back.`,
         );
       }
       await stopAll(session, name, timeout);
-      // Windows deletes the whole key. What else it holds is removed first, so that undo has it.
-      const [{ registry }, key] = [session, serviceKey(name)];
-      for (const below of await registry.keys(key))
-        if (!MANAGED.test(below)) await registry.removeKey(`${key}\\${below}`);
-      for (const value of await registry.values(key))
-        if (!MANAGED.test(value)) await registry.remove(key, value);
+      await emptyKey(session, name);
     }
     await service.remove(session, name);
   });

@@ -147,21 +147,33 @@ export function readConfig(open: OpenService): Definition & Settings {
     open.fail();
   const config = memory.readStructure(STRUCTURES.QUERY_SERVICE_CONFIGW, answer);
   const start = nameIn(START_TYPES, config.dwStartType) ?? "manual";
+  const { lpDescription = 0 } = readLevel(
+    open,
+    Win32.SERVICE_CONFIG_DESCRIPTION,
+    STRUCTURES.SERVICE_DESCRIPTIONW,
+  );
+  // The other levels are about a service's process, which a driver lacks.
+  const isDriver = !!(config.dwServiceType & Win32.SERVICE_DRIVER);
+  const isMarkedDelayed = isDriver ? undefined : isDelayed(open);
   const {
-    lpDescription = 0,
     pmszRequiredPrivileges = 0,
     dwServiceSidType,
     dwPreshutdownTimeout = 0,
-  } = {
-    ...readLevel(open, Win32.SERVICE_CONFIG_DESCRIPTION, STRUCTURES.SERVICE_DESCRIPTIONW),
-    ...readLevel(open, Win32.SERVICE_CONFIG_SERVICE_SID_INFO, STRUCTURES.SERVICE_SID_INFO),
-    ...readLevel(open, Win32.SERVICE_CONFIG_PRESHUTDOWN_INFO, STRUCTURES.SERVICE_PRESHUTDOWN_INFO),
-    ...readLevel(
-      open,
-      Win32.SERVICE_CONFIG_REQUIRED_PRIVILEGES_INFO,
-      STRUCTURES.SERVICE_REQUIRED_PRIVILEGES_INFOW,
-    ),
-  };
+  } = isDriver
+    ? {}
+    : {
+        ...readLevel(open, Win32.SERVICE_CONFIG_SERVICE_SID_INFO, STRUCTURES.SERVICE_SID_INFO),
+        ...readLevel(
+          open,
+          Win32.SERVICE_CONFIG_PRESHUTDOWN_INFO,
+          STRUCTURES.SERVICE_PRESHUTDOWN_INFO,
+        ),
+        ...readLevel(
+          open,
+          Win32.SERVICE_CONFIG_REQUIRED_PRIVILEGES_INFO,
+          STRUCTURES.SERVICE_REQUIRED_PRIVILEGES_INFOW,
+        ),
+      };
   return {
     command: memory.readText(config.lpBinaryPathName),
     type: config.dwServiceType,
@@ -169,10 +181,11 @@ export function readConfig(open: OpenService): Definition & Settings {
     group: memory.readText(config.lpLoadOrderGroup),
     displayName: memory.readText(config.lpDisplayName),
     description: memory.readText(lpDescription),
-    start: start === "auto" && isDelayed(open) ? "delayed" : start,
+    start: start === "auto" && isMarkedDelayed ? "delayed" : start,
+    isMarkedDelayed,
     account: memory.readText(config.lpServiceStartName),
     dependencies: memory.readTexts(config.lpDependencies),
-    recovery: readRecovery(open),
+    recovery: isDriver ? "none" : readRecovery(open),
     privileges: memory.readTexts(pmszRequiredPrivileges),
     sidType: nameIn(SID_TYPES, dwServiceSidType) ?? "none",
     shutdownSeconds: dwPreshutdownTimeout / 1000,
@@ -180,15 +193,17 @@ export function readConfig(open: OpenService): Definition & Settings {
 }
 
 /** The settings for which CreateServiceW and ChangeServiceConfigW have no parameter. */
-export function writeLevels(open: OpenService, settings: Partial<Settings>): void {
+export function writeLevels(open: OpenService, settings: Partial<Definition>): void {
   const { start, description, recovery, privileges, sidType, shutdownSeconds } = settings;
-  if (start && (start === "delayed") !== isDelayed(open)) {
+  const isAutomatic = start === "auto" || start === "delayed";
+  const delays = isAutomatic ? start === "delayed" : settings.isMarkedDelayed;
+  if (delays !== undefined && delays !== isDelayed(open)) {
     writeLevel(
       open,
       "a delayed start",
       Win32.SERVICE_CONFIG_DELAYED_AUTO_START_INFO,
       STRUCTURES.SERVICE_DELAYED_AUTO_START_INFO,
-      { fDelayedAutostart: Number(start === "delayed") },
+      { fDelayedAutostart: Number(delays) },
     );
   }
   if (description !== undefined) {

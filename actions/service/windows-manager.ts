@@ -10,31 +10,44 @@ import { SERVICE_CALLS, SERVICE_NO_CHANGE, STRUCTURES } from "./winsvc.js";
 
 /** The most that EnumDependentServicesW gives. */
 const DEPENDENTS_SIZE = 64_000;
-/** A recovery that restarts the service takes SERVICE_START. */
-const CONFIGURE = Win32.SERVICE_QUERY_CONFIG | Win32.SERVICE_CHANGE_CONFIG | Win32.SERVICE_START;
+const CONFIGURE = Win32.SERVICE_QUERY_CONFIG | Win32.SERVICE_CHANGE_CONFIG;
 const STATES: Readonly<Record<number, Status["state"]>> = {
   [Win32.SERVICE_STOPPED]: "stopped",
   [Win32.SERVICE_START_PENDING]: "starting",
   [Win32.SERVICE_STOP_PENDING]: "stopping",
 };
 
+/** A request to stop fails with these if the process has ended, or ends before it answers. */
+const ENDED = [
+  Win32.ERROR_SERVICE_NOT_ACTIVE,
+  Win32.ERROR_BROKEN_PIPE,
+  Win32.ERROR_PROCESS_ABORTED,
+];
+/** And with these while the service changes its state, or any service is slow to answer. */
+const NOT_NOW = [Win32.ERROR_SERVICE_CANNOT_ACCEPT_CTRL, Win32.ERROR_SERVICE_REQUEST_TIMEOUT];
+
+/** A recovery that restarts the service takes SERVICE_START, which some services grant nobody. */
+const accessFor = ({ recovery }: Partial<Settings>): number =>
+  recovery && recovery !== "none" ? CONFIGURE | Win32.SERVICE_START : CONFIGURE;
+
 /** A built-in account takes an empty password, and a virtual or managed one NULL. */
 const passwordFor = (account = "", password?: string): string | null =>
-  /^(?:LocalSystem$|NT AUTHORITY\\)/i.test(account) ? "" : (password ?? null);
+  /^(?:(?:\.\\)?LocalSystem$|NT AUTHORITY\\)/i.test(account) ? "" : (password ?? null);
 
 export function windowsManager(session: Session): ServiceManager {
   const { native } = session;
   const calls = callsOf(native, SERVICE_CALLS);
 
-  /** Undefined if `open` fails with the error `absent`. */
+  /** Undefined if `open` fails with the error `absent`, or a read finds the service deleted. */
   function using<Result>(
     verb: string,
     name: string,
     how: { access: number; absent?: number; open(manager: number, on: OpenService): number },
     use: (service: OpenService) => Result,
   ): Result | undefined {
+    let failure = 0;
     const fail = (): never => {
-      throw serviceError(verb, name, native.lastError());
+      throw serviceError(verb, name, (failure = native.lastError()));
     };
     const manager = calls.OpenSCManagerW(null, null, how.access) || fail();
     try {
@@ -48,6 +61,9 @@ export function windowsManager(session: Session): ServiceManager {
           calls.CloseServiceHandle(service.handle);
         }
       });
+    } catch (error) {
+      if (verb === "read" && failure === Win32.ERROR_SERVICE_MARKED_FOR_DELETE) return undefined;
+      throw error;
     } finally {
       calls.CloseServiceHandle(manager);
     }
@@ -126,7 +142,7 @@ export function windowsManager(session: Session): ServiceManager {
           manager,
           name,
           displayName ?? name,
-          CONFIGURE | Win32.WRITE_DAC,
+          accessFor(definition) | Win32.WRITE_DAC,
           definition.type ?? Win32.SERVICE_WIN32_OWN_PROCESS,
           START_TYPES[start],
           definition.errorControl ?? Win32.SERVICE_ERROR_NORMAL,
@@ -153,7 +169,7 @@ export function windowsManager(session: Session): ServiceManager {
     },
 
     change: (name, changes, password) =>
-      withService("configure", name, CONFIGURE, (service) => {
+      withService("configure", name, accessFor(changes), (service) => {
         const { command, displayName, start, account, dependencies } = changes;
         const isDone =
           (command ?? displayName ?? start ?? account ?? dependencies) === undefined ||
@@ -194,22 +210,22 @@ export function windowsManager(session: Session): ServiceManager {
 
     start: (name) =>
       withService("start", name, Win32.SERVICE_START, (service) => {
-        if (!calls.StartServiceW(service.handle, 0, null))
-          failUnless(service, Win32.ERROR_SERVICE_ALREADY_RUNNING);
-      }),
+        if (calls.StartServiceW(service.handle, 0, null)) return true;
+        if (native.lastError() === Win32.ERROR_SERVICE_DATABASE_LOCKED) return false;
+        failUnless(service, Win32.ERROR_SERVICE_ALREADY_RUNNING);
+        return true;
+      }) ?? true,
 
     stop: (name) =>
-      withService("stop", name, Win32.SERVICE_STOP, (service) => {
-        const { handle, memory } = service;
-        const status = memory.structure(STRUCTURES.SERVICE_STATUS_PROCESS, {});
-        if (calls.ControlService(handle, Win32.SERVICE_CONTROL_STOP, status)) return;
-        // It has stopped, is on its way, or is slow to answer: the wait that follows tells.
-        failUnless(
-          service,
-          Win32.ERROR_SERVICE_NOT_ACTIVE,
-          Win32.ERROR_SERVICE_CANNOT_ACCEPT_CTRL,
-          Win32.ERROR_SERVICE_REQUEST_TIMEOUT,
-        );
-      }),
+      withService("stop", name, Win32.SERVICE_STOP, ({ handle, memory }) => {
+        // This starts with the SERVICE_STATUS that the call fills.
+        const answer = memory.structure(STRUCTURES.SERVICE_STATUS_PROCESS, {});
+        if (calls.ControlService(handle, Win32.SERVICE_CONTROL_STOP, answer)) return true;
+        const error = native.lastError();
+        if (ENDED.includes(error)) return true;
+        const { dwCurrentState } = memory.readStructure(STRUCTURES.SERVICE_STATUS_PROCESS, answer);
+        if (NOT_NOW.includes(error) || dwCurrentState === Win32.SERVICE_START_PENDING) return false;
+        throw serviceError("stop", name, error);
+      }) ?? true,
   };
 }

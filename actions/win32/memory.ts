@@ -3,7 +3,7 @@ import type { Native } from "../../runtime/index.js";
 import { callsOf } from "./dll.js";
 import { layoutOf, pack, unpack, type Structure, type ValuesOf } from "./layout.js";
 
-/** LMEM_FIXED | LMEM_ZEROINIT */
+/** Fixed, and filled with zeros. */
 const LPTR = 0x40;
 
 export const MEMORY_CALLS = {

@@ -53,7 +53,9 @@ export function productOn(machine: Machine, handler: (session: Session) => Promi
     store,
     /** Runs the action, and leaves the install open for `rollback` or `commit`. */
     install: () => serve("deferred", "install", ["Act"]),
-    rollback: () => serve("rollback", "install", []),
+    /** Undoes the action, and leaves the uninstall open in the same way. */
+    startUninstall: () => serve("deferred", "uninstall", [UNDO_ITEM]),
+    rollback: (event: InstallEvent = "install") => serve("rollback", event, []),
     /** In a package the relay does this. */
     commit: () => void store.discardPending(),
     async uninstall() {

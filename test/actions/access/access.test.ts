@@ -78,6 +78,17 @@ test("a list that is locked already, but lets all users write, is made anew", as
   expect(machine.access.get(DATA).grants).toEqual(BASE);
 });
 
+test("a mask that only reads makes no owner trusted, and leaves no list open", async () => {
+  const machine = await machineWithFolder();
+  const owner = machine.users[1]!.sid;
+  machine.access.set(DATA, { inherit: false });
+  await runAction(setting({ inherit: false, grant: { users: 0x1 } }), { machine });
+  expect(machine.access.get(DATA).grants).toEqual([...BASE, { account: USERS, rights: 0x1 }]);
+  machine.access.set(DATA, { owner });
+  const action = setting({ grant: { [owner]: 0x1 }, ifUntrusted: "fail" });
+  expect((await runAction(action, { machine })).result).toBe("Failure");
+});
+
 test("grants are shared between products, retired by an upgrade, and spare what was there", async () => {
   const machine = await machineWithFolder();
   const grant = { users: "modify", localService: "read" } as const;

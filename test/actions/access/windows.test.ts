@@ -38,7 +38,12 @@ function ntfs(size: 4 | 8, links = 1) {
       return (windows.memory.write(to + 16, sidBytes(SYSTEM)), 1);
     },
     GetFileInformationByHandle: (_handle, into) => into.writeUInt32LE(links, 40),
-    GetKernelObjectSecurity: (_handle, _parts, into) => descriptorBytes(object.now).copy(into),
+    GetKernelObjectSecurity(_handle, _parts, into, room, needed) {
+      assert.ok(room <= into.length && room <= 0x1_0000, "Old file servers refuse more.");
+      const bytes = descriptorBytes(object.now);
+      needed[0] = bytes.length;
+      return room < bytes.length ? windows.fail(122) : bytes.copy(into);
+    },
     SetKernelObjectSecurity(_handle, parts, bytes) {
       assert.equal(parts, 4);
       object.now = { ...parseDescriptor(bytes), owner: object.now.owner };
@@ -98,4 +103,17 @@ test("a file with a second name is refused", async () => {
   );
   await expect(product.install()).rejects.toThrow("it is a hard link");
   expect(object.now).toEqual(ORIGINAL);
+});
+
+test("a long list is read whole", async () => {
+  const { object, machine } = ntfs(8);
+  machine.files.makeFolder("C:\\Data");
+  const entries = Array.from({ length: 300 }, (_, index) => {
+    return { type: 0, flags: 3, mask: 1, sid: `S-1-5-21-1-2-3-${index}` };
+  });
+  object.now = { owner: SYSTEM, inherit: false, entries };
+  await productOn(machine, (session) =>
+    setAccess(session, "C:\\Data", { grant: { users: 1 } }),
+  ).install();
+  expect(object.now.entries).toEqual([...entries, { ...entries[0], sid: USERS }]);
 });

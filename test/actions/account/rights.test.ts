@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { describe, expect, test } from "vitest";
 import { LOCALGROUP_MEMBERS_INFO_0 } from "../../../actions/account/groups.js";
 import { readSid } from "../../../actions/account/own-sid.js";
-import { LSA_OBJECT_ATTRIBUTES, LSA_UNICODE_STRING } from "../../../actions/account/rights.js";
+import { LSA_OBJECT_ATTRIBUTES } from "../../../actions/account/policy.js";
+import { LSA_UNICODE_STRING } from "../../../actions/account/rights.js";
 import { sidBytes, sidText } from "../../../actions/account/sid.js";
 import {
   addToGroup,

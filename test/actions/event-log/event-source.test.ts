@@ -38,7 +38,7 @@ test("an upgrade moves a source to a log of its own, and leaves other sources", 
   const options = {
     log: "Acme",
     messageFile: file,
-    categoryFile: "%ProgramFiles%\\c.dll",
+    categoryFile: "%ProgramFiles(x86)%\\c.dll",
     categoryCount: 2,
   };
   await setup.upgrade({}, { actions: adding("Acme", options) });
@@ -46,13 +46,14 @@ test("an upgrade moves a source to a log of its own, and leaves other sources", 
   const values = ["EventMessageFile", "CategoryMessageFile", "CategoryCount"];
   expect(
     await Promise.all(values.map((name) => registry.get(`${LOGS}\\Acme\\Acme`, name))),
-  ).toEqual(["C:\\Program Files\\Product\\texts.dll", "%ProgramFiles%\\c.dll", 2]);
+  ).toEqual(["C:\\Program Files\\Product\\texts.dll", "%ProgramFiles(x86)%\\c.dll", 2]);
 });
 
 test.each([
   ["", {}, "The name of an event source"],
   ["a\\b", {}, "no backslash"],
   ["System", {}, "Windows has a log of that name"],
+  ["application", {}, "Windows has a log of that name"],
   ["Acme", { log: "security" }, "Only Windows writes"],
   ["Acme", { messageFile: "texts.dll" }, "messageFile"],
   ["Acme", { messageFile: "C:\\a;b.dll" }, "no semicolon"],

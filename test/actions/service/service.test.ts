@@ -67,6 +67,24 @@ describe("a service of the action's own", () => {
     expect(setup.changes()).toEqual([]);
   });
 
+  test.each([
+    ["afterInstallValidate", ["replaced"]],
+    ["afterInstallExecute", []],
+  ] as const)("runs again after an upgrade that stops it, %s", async (upgradeOrder, early) => {
+    const stopped: string[] = [];
+    const stop = act(async (session) => stopped.push(...(await stopService(session, "Acme"))), {
+      on: ["upgrade", ...early],
+      before: "StopServices",
+      permanent: true,
+    });
+    const setup = createSimulator({ stop, create: version([]) }, { upgradeOrder });
+    await setup.install();
+    expect(warnings(await setup.upgrade())).toEqual([]);
+    expect([stopped, setup.machine.services.get("Acme")!.running]).toEqual([["Acme"], true]);
+    await setup.uninstall();
+    expect(setup.changes()).toEqual([]);
+  });
+
   test("is retired when the next version names another", async () => {
     const named = (name: string) => act((session) => createService(session, name, { program }));
     const setup = createSimulator(named("Acme1"));
@@ -166,16 +184,17 @@ describe("someone else's service", () => {
   });
 });
 
+const tables = {
+  ServiceInstall: [{ ServiceInstall: "S", Name: "Acme", StartType: 2, Component_: "Main" }],
+  ServiceControl: [{ ServiceControl: "S", Name: "Acme", Event: 0xa2, Component_: "Main" }],
+};
+
 describe.each([
   "afterInstallValidate",
   "afterInstallInitialize",
   "afterInstallExecute",
   "afterInstallFinalize",
 ] as const)("the table's service, with RemoveExistingProducts %s", (upgradeOrder) => {
-  const tables = {
-    ServiceInstall: [{ ServiceInstall: "S", Name: "Acme", StartType: 2, Component_: "Main" }],
-    ServiceControl: [{ ServiceControl: "S", Name: "Acme", Event: 0xa2, Component_: "Main" }],
-  };
   const actions = {
     keep: act((session) => keepService(session, "Acme"), {
       on: ["install", "upgrade", "replaced"],
@@ -201,6 +220,80 @@ describe.each([
     if (services.get("Acme")) expect(warnings(await setup.uninstall())).toEqual([]);
     expect(setup.changes()).toEqual([]);
   });
+});
+
+test.each([
+  ["the same settings", "afterInstallValidate", { start: "delayed", description: "Ours" }, 2],
+  ["another start in the table", "afterInstallExecute", { start: "delayed" }, 3],
+  ["the table's own start", "afterInstallInitialize", { start: "manual" }, 3],
+  ["fewer settings", "afterInstallFinalize", { recovery: "restart" }, 2],
+] as const)(
+  "the table's service is not said to be changed, after an upgrade with %s",
+  async (_, upgradeOrder, next, StartType) => {
+    const version = (options) => act((session) => configureService(session, "Acme", options));
+    const setup = createSimulator(version({ start: "delayed", description: "Ours" }), {
+      tables,
+      upgradeOrder,
+    });
+    await setup.install();
+    const ServiceInstall = [{ ...tables.ServiceInstall[0], StartType }];
+    const changed = { actions: version(next), tables: { ...tables, ServiceInstall } };
+    const runs = [await setup.upgrade({}, changed), await setup.uninstall()];
+    expect(runs.map(({ result }) => result)).toEqual(["Success", "Success"]);
+    expect(runs.flatMap(({ log }) => log).filter((line) => /was changed/.test(line))).toEqual([]);
+    expect(setup.changes()).toEqual([]);
+  },
+);
+test("the log says which options give way to what was kept", async () => {
+  const action = act(async (session) => {
+    await keepService(session, "Acme");
+    await configureService(session, "Acme", { start: "auto", account: "localService" });
+  });
+  const machine = fakeMachine();
+  machine.services.set("Acme", { start: "manual" });
+  const { log, changes } = await runAction(action, { machine });
+  expect(log.join()).toMatch(/keeps its start type manual.*keeps its account LocalSystem/);
+  expect(changes.filter(({ kind }) => kind === "msi-actions.service")).toEqual([]);
+});
+
+describe("a service that runs as a user", () => {
+  function configuring(options: object) {
+    const setup = createSimulator(act((session) => configureService(session, "Acme", options)));
+    for (const name of ["svc", "hidden$"]) setup.machine.accounts.add(name);
+    setup.machine.services.set("Acme", { account: ".\\svc" });
+    return setup;
+  }
+
+  test("needs its password again once undo has given it back, and the log says so", async () => {
+    const { log } = await configuring({ account: "localService" }).install(FAIL);
+    expect(log.join()).toMatch(/warning: The service Acme runs as .\\svc again.*Enter/);
+  });
+
+  test("keeps a new password at rollback, and the log says so", async () => {
+    const { log } = await configuring({ account: "svc", password: "new" }).install(FAIL);
+    expect(log.join()).toContain("The old one cannot be put back");
+  });
+
+  test("does not lose its password to a setting that Windows refuses", async () => {
+    const { log } = await configuring({ account: "system", dependencies: ["Acme"] }).install();
+    expect(log.join()).toContain("depend on itself");
+    expect(log.join()).not.toContain(" again");
+  });
+
+  test("needs a password for a local name that only looks like a managed account's", async () => {
+    const { log } = await configuring({ account: "hidden$" }).install();
+    expect(log.join()).toContain("password is missing");
+  });
+});
+
+test("a start also starts the services that it needs", async () => {
+  const machine = fakeMachine();
+  machine.services.set("Db");
+  machine.services.set("Acme", { dependencies: ["Db", "Tcpip"] });
+  const action = act((session) => startService(session, "Acme"));
+  await runAction(action, { machine });
+  expect(machine.services.get("Db")!.running).toBe(true);
+  expect(machine.services.get("Tcpip")).toBeUndefined();
 });
 
 test("one action by itself finds the table's service", async () => {
@@ -234,6 +327,7 @@ test.each([
   [{ recovery: { actions: ["command"] } }, "command is missing"],
   [{ recovery: { actions: [{ action: "again" }] } }, 'action is "again"'],
   [{ privileges: ["debug"] }, 'privileges is ["debug"]'],
+  [{ start: "auto", privileges: ["SeFlyPrivilege"] }, 'privileges is ["SeFlyPrivilege"]'],
   [{ start: "auto", account: "nobody" }, 'account is "nobody", and this computer knows no such'],
   [{ account: "users" }, "as which it cannot run"],
   [{ account: "NT SERVICE\\Other" }, "as which it cannot run"],
@@ -251,6 +345,8 @@ test("the fake machine holds Windows' rules", async () => {
   );
   expect(await errorOf((s) => stopService(s, "Nope"))).toContain("does not exist");
   expect(await errorOf((s) => configureService(s, "Nope", {}))).toContain("does not exist");
+  const dependencies = [..."abcde"].map((name) => name.repeat(250));
+  expect(await errorOf((s) => configureService(s, "Acme", { dependencies }))).toContain("too long");
   expect(await errorOf((s) => startService(s, "Off"))).toContain("it is disabled");
   expect(await errorOf((s) => startService(s, "a\\b"))).toContain("no slash or backslash");
   expect(await errorOf((s) => createService(s, "New", { program: "a.exe" }))).toContain("program");

@@ -10,7 +10,13 @@ import { StandIn } from "../../support/stand-in.js";
 const { STRUCTURES: S, SERVICE_NO_CHANGE } = Win32;
 const program = "C:\\Acme\\agent.exe";
 
+const KEY = { path: "HKLM\\System\\CurrentControlSet\\Services\\Acme", view: 64 } as const;
+const isDriver = ({ type }) => type < 0x10;
+/** Windows gives the text of a resource, and not its name. */
+const shown = (text: string) => (text.startsWith("@") ? "Druckwarteschlange" : text);
+
 const fresh = (more = {}): any => ({
+  type: 0x10,
   ...{ start: 3, command: "x", display: "x", account: "LocalSystem", dependencies: [], state: 1 },
   ...{ 1: "", 2: [0, "", []], 3: 0, 4: 0, 5: 0, 6: [], 7: 10_000, security: "01", ...more },
 });
@@ -18,6 +24,7 @@ const fresh = (more = {}): any => ({
 function scm(size: 4 | 8, services: Record<string, any>) {
   const windows = new StandIn(size);
   const { memory } = windows;
+  const machine = windows.machine();
   let mayReboot = false;
   const of = (handle: number, right: number) => {
     const { name, access } = windows.thingOf(handle);
@@ -32,14 +39,18 @@ function scm(size: 4 | 8, services: Record<string, any>) {
   const pointer = { value: "pointer" } as const;
   windows.answer({
     OpenSCManagerW: (_machine, _database, access) => windows.open({ access }),
-    OpenServiceW: (_manager, name, access) =>
-      services[name] ? windows.open({ name, access }) : windows.fail(1060),
+    OpenServiceW(_manager, name, access) {
+      if (!services[name]) return windows.fail(1060);
+      return access & services[name].denies ? windows.fail(5) : windows.open({ name, access });
+    },
     CloseServiceHandle: (handle) => windows.close(handle),
     CreateServiceW(manager, name, display, access, type, start, _error, command, ...rest) {
       const [, , list, account, password] = rest;
-      assert.ok(windows.thingOf(manager).access & 0x2 && type === 0x10);
+      assert.ok(windows.thingOf(manager).access & 0x2);
+      if (services[name]?.isMarked && services[name].isMarked-- > 1) return windows.fail(1072);
       const dependencies = memory.readTexts(list);
-      services[name] = fresh({ display, start, command, account, password, dependencies });
+      services[name] = fresh({ type, display, start, command, account, password, dependencies });
+      services[name].account ??= "LocalSystem";
       return windows.open({ name, access });
     },
     ChangeServiceConfigW(handle, type, start, error, command, _group, _tag, list, ...rest) {
@@ -55,18 +66,21 @@ function scm(size: 4 | 8, services: Record<string, any>) {
     },
     QueryServiceConfigW(handle, to) {
       const service = of(handle, 0x1);
+      if (service.isMarked) return windows.fail(1072);
       return put(to, S.QUERY_SERVICE_CONFIGW, {
-        dwServiceType: 0x10,
+        dwServiceType: service.type,
         dwStartType: service.start,
+        lpLoadOrderGroup: memory.text(service.group),
         lpBinaryPathName: memory.text(service.command),
         lpDependencies: memory.texts(service.dependencies),
         lpServiceStartName: memory.text(service.account),
-        lpDisplayName: memory.text(service.display),
+        lpDisplayName: memory.text(shown(service.display)),
       });
     },
     QueryServiceConfig2W(handle, level, to) {
       const value = of(handle, 0x1)[level];
-      if (level === 1) return put(to, pointer, { value: value ? memory.text(value) : 0 });
+      if (level === 1) return put(to, pointer, { value: value ? memory.text(shown(value)) : 0 });
+      assert.ok(!isDriver(of(handle, 0)), "No page says that a driver has this level.");
       if (level === 6) return put(to, pointer, { value: value.length && memory.texts(value) });
       if (level !== 2) return put(to, dword, { value });
       return put(to, S.SERVICE_FAILURE_ACTIONSW, {
@@ -78,6 +92,7 @@ function scm(size: 4 | 8, services: Record<string, any>) {
     },
     ChangeServiceConfig2W(handle, level, from) {
       const service = of(handle, 0x2);
+      if (level === 3 && service.group) return windows.fail(87);
       if (level === 1 || level === 6) {
         const { value } = memory.readStructure(pointer, from);
         if (value) service[level] = level === 1 ? memory.readText(value) : memory.readTexts(value);
@@ -119,10 +134,30 @@ function scm(size: 4 | 8, services: Record<string, any>) {
       count[0] = names.length;
       return 1;
     },
-    StartServiceW: (handle) => !!(of(handle, 0x10).next = of(handle, 0).onStart ?? [4]),
-    ControlService: (handle) => !!(of(handle, 0x20).next = [1]),
-    DeleteService: (handle) =>
-      of(handle, 0x1_0000) && delete services[windows.thingOf(handle).name],
+    StartServiceW(handle) {
+      const service = of(handle, 0x10);
+      const error = service.startErrors?.shift();
+      return error ? windows.fail(error) : !!(service.next = service.onStart ?? [4]);
+    },
+    ControlService(handle, _control, status) {
+      const service = of(handle, 0x20);
+      memory.write(status + 4, Buffer.from([service.state]));
+      const error = service.stopErrors?.shift();
+      // With these two, its process has ended before it answered.
+      if (!error || error === 109 || error === 1067) service.next = [1];
+      return error ? windows.fail(error) : 1;
+    },
+    DeleteService(handle) {
+      const { name } = windows.thingOf(handle);
+      const deleteTree = (path: string) => {
+        for (const below of machine.registry.subkeys({ ...KEY, path }))
+          deleteTree(`${path}\\${below}`);
+        machine.registry.deleteKey({ ...KEY, path });
+      };
+      if (name === "Acme" && machine.registry.exists(KEY)) deleteTree(KEY.path);
+      return of(handle, 0x1_0000) && delete services[name];
+    },
+    LookupAccountNameW: () => windows.fail(1789),
     LookupPrivilegeValueW: (_system, name) => name === "SeShutdownPrivilege",
     OpenProcess: (_access, _inherit, pid) =>
       windows.open(Object.values(services).find((each) => each.pid === pid)),
@@ -132,7 +167,16 @@ function scm(size: 4 | 8, services: Record<string, any>) {
     AdjustTokenPrivileges: (_token, _all, state) => ((mayReboot = state.readUInt32LE(12) === 2), 1),
     CloseHandle: (handle) => windows.close(handle),
   });
-  return { machine: windows.machine(), leaks: () => (memory.free(), windows.leaks()) };
+  function store(below: string, name: string, text: string) {
+    const names = (KEY.path + below).split("\\");
+    for (let count = 2; count <= names.length; count++) {
+      const key = { ...KEY, path: names.slice(0, count).join("\\") };
+      if (!machine.registry.exists(key)) machine.registry.makeKey(key);
+    }
+    const bytes = Buffer.from(`${text}\0`, "utf16le");
+    machine.registry.set({ ...KEY, path: KEY.path + below }, name, { type: 1, bytes });
+  }
+  return { machine, store, leaks: () => (memory.free(), windows.leaks()) };
 }
 
 describe.each([4, 8] as const)("with %i-byte pointers", (size) => {
@@ -237,4 +281,129 @@ test("a stop waits until the process has let go of its files", async () => {
     async (session) => void (await operations.stopService(session, "Acme")),
   ).install();
   expect([services.Acme.lingers, ...leaks()]).toEqual([-1]);
+});
+
+/** The service Acme, and a product whose action calls one operation on it. */
+function acme(state: object | undefined, operation: string, options?: object) {
+  const services: any = state ? { Acme: fresh(state) } : {};
+  const { machine, store } = scm(8, services);
+  const product = productOn(machine, async (session) => {
+    await operations[operation]({ ...session, warn: session.log }, "Acme", options);
+  });
+  return { ...product, services, machine, store };
+}
+
+test.each([
+  ["ends before it answers", { stopErrors: [109] }],
+  ["crashes as it stops", { stopErrors: [1067] }],
+  ["takes no request for a moment", { stopErrors: [1061] }],
+  ["gets no request while another service is busy", { stopErrors: [1053] }],
+  ["hangs in starting, and takes a request", { state: 2 }],
+  ["takes no request until it has started", { state: 2, stopErrors: [1052] }],
+])("a service that %s is stopped", async (_, state) => {
+  const { services, install } = acme({ state: 4, ...state }, "stopService", { timeout: 2000 });
+  await install();
+  expect(services.Acme.state).toBe(1);
+});
+
+test("a service that takes no request to stop is an error at once", async () => {
+  const { install } = acme({ state: 4, stopErrors: [1052] }, "stopService");
+  await expect(install()).rejects.toThrow("it does not take a request to stop");
+});
+
+test("a start waits while the service database is locked", async () => {
+  const { services, install } = acme({ startErrors: [1055] }, "startService");
+  await install();
+  expect(services.Acme.state).toBe(4);
+});
+
+test.each([
+  [2, "refused (Windows error 2: its program is missing"],
+  [3, "refused (Windows error 3: its program is missing"],
+  [5, "check that its account may read its program"],
+])("a start that fails with the error %i says why", async (error, message) => {
+  await expect(acme({ startErrors: [error] }, "startService").install()).rejects.toThrow(message);
+});
+
+test("undo gives back the names of a service's translated texts, and not one translation", async () => {
+  const texts = { display: "@%SystemRoot%\\a.exe,-1", 1: "@%SystemRoot%\\a.exe,-2" };
+  for (const { services, store, install, rollback } of [
+    acme(texts, "configureService", { displayName: "Ours", description: "Ours" }),
+    acme(texts, "removeService"),
+  ]) {
+    store("", "DisplayName", texts.display);
+    store("", "Description", texts[1]);
+    await install();
+    // The stand-in does not write to the registry, as Windows would have.
+    store("", "DisplayName", "Ours");
+    store("", "Description", "Ours");
+    await rollback();
+    expect(services.Acme).toMatchObject(texts);
+  }
+});
+
+test.each(["disabled", "auto", "delayed"])(
+  "a manual service that is marked as delayed still is, after the start %s is undone",
+  async (start) => {
+    const { services, install, rollback } = acme({ 3: 1 }, "configureService", { start });
+    await install();
+    await rollback();
+    expect(services.Acme).toEqual(fresh({ 3: 1 }));
+  },
+);
+
+test("a member of a load order group is refused a delayed start", async () => {
+  const { install } = acme({ group: "Network" }, "configureService", { start: "delayed" });
+  await expect(install()).rejects.toThrow('it is in the load order group Network. Give "auto"');
+});
+
+test("a service that nobody may start can be configured", async () => {
+  const { services, install } = acme({ denies: 0x10 }, "configureService", { start: "disabled" });
+  await install();
+  expect(services.Acme.start).toBe(4);
+});
+
+test("a driver is removed, and comes back", async () => {
+  const driver = { type: 1, start: 1, account: "\\Driver\\Acme" };
+  const { services, install, rollback } = acme(driver, "removeService");
+  await install();
+  expect(services.Acme).toBeUndefined();
+  await rollback();
+  expect(services.Acme).toMatchObject(driver);
+});
+
+test("a service that is marked for deletion is waited for, or named as that", async () => {
+  const { services, install } = acme({ isMarked: 2 }, "createService", { program });
+  await install();
+  expect(services.Acme.command).toBe(`"${program}"`);
+  const marked = acme({ start: 4 }, "startService");
+  marked.store("", "DeleteFlag", "1");
+  await expect(marked.install()).rejects.toThrow("it is marked for deletion");
+});
+
+test("undo leaves nothing of a service that we made, and a failed uninstall loses nothing", async () => {
+  const { machine, store, install, commit, ...product } = acme(undefined, "createService", {
+    program,
+  });
+  const parameters = { ...KEY, path: `${KEY.path}\\Parameters` };
+  await install();
+  commit();
+  store("\\Parameters", "Port", "81");
+  await product.startUninstall();
+  expect(machine.registry.exists(KEY)).toBe(false);
+  // Windows makes the key along with the service.
+  store("", "ImagePath", program);
+  await product.rollback("uninstall");
+  expect(machine.registry.valueNames(parameters)).toEqual(["Port"]);
+});
+
+test("a domain that is out of reach does not hold up a service that stays with its account, or leaves it", async () => {
+  for (const [account, expected] of [
+    ["acme\\SVC", "ACME\\svc"],
+    [".\\LocalSystem", "LocalSystem"],
+  ]) {
+    const { services, install } = acme({ account: "ACME\\svc" }, "configureService", { account });
+    await install();
+    expect(services.Acme.account).toBe(expected);
+  }
 });
