@@ -37,5 +37,7 @@ export async function addFirewallRule(
   if (fault === "off") session.warn(`${place} has no effect until Windows Firewall is turned on.`);
   if (fault === "overridden")
     session.warn(`${place} has no effect: Group Policy ignores this computer's own rules.`);
+  if (fault === "shielded" && rule.direction === "in" && rule.action === "allow")
+    session.warn(`${place} has no effect while Windows Firewall blocks all incoming connections.`);
   return true;
 }

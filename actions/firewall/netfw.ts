@@ -12,7 +12,7 @@ export const INetFwPolicy2 = {
   get_Rules: 18,
   get_LocalPolicyModifyState: 28,
 } as const;
-export const INetFwRules = { Add: 8, Remove: 9, Item: 10, get__NewEnum: 11 } as const;
+export const INetFwRules = { Add: 8, Remove: 9, get__NewEnum: 11 } as const;
 /** Each `put_` follows its `get_`. INetFwRule has those up to `get_Action`. */
 export const INetFwRule3 = {
   get_Name: 7,
@@ -55,10 +55,11 @@ export const NET_FW_PROFILE2_PUBLIC = 4;
 export const NET_FW_PROFILE2_ALL = 0x7fff_ffff;
 export const NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW = 1;
 export const NET_FW_MODIFY_STATE_GP_OVERRIDE = 1;
+export const NET_FW_MODIFY_STATE_INBOUND_BLOCKED = 2;
 export const VARIANT_TRUE = -1;
 export const E_NOTIMPL = 0x8000_4001;
+export const E_ACCESSDENIED = 0x8007_0005;
 export const REGDB_E_CLASSNOTREG = 0x8004_0154;
-export const ERROR_FILE_NOT_FOUND = 2;
 export const ERROR_SERVICE_DISABLED = 1058;
 export const ERROR_SERVICE_DOES_NOT_EXIST = 1060;
 export const ERROR_SERVICE_NOT_ACTIVE = 1062;

@@ -1,6 +1,7 @@
 import { InputError, type Session } from "../../runtime/index.js";
 import { checkOptions, flag, isText, oneOf, oneOrMore, text } from "../options/check.js";
 import { fullPath } from "../options/path.js";
+import { addressFault } from "./addresses.js";
 import { NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW } from "./netfw.js";
 import { PROFILES, type FirewallProfile, type Rule } from "./rule.js";
 
@@ -9,7 +10,7 @@ export interface FirewallRuleOptions {
   name: string;
   /** The full path of the program that the rule is for. */
   program?: string;
-  /** The short name of the service that the rule is for. */
+  /** The short name of the service that the rule is for. The service must have a SID type. */
   service?: string;
   /** What is connected to: a port of this computer, or with `direction: "out"` of the other one. */
   port?: number | string | readonly (number | string)[];
@@ -44,26 +45,6 @@ function isPorts(item: string): boolean {
   return /^\d+(?:-\d+)?$/.test(item) && first >= 1 && first <= last && last <= HIGHEST_PORT;
 }
 
-const isIPv4 = (item: string): boolean =>
-  /^\d{1,3}(?:\.\d{1,3}){3}$/.test(item) && item.split(".").every((part) => Number(part) <= 255);
-
-function isIPv6(item: string): boolean {
-  const halves = item.split("::");
-  const groups = halves.flatMap((half) => (half ? half.split(":") : []));
-  const isWhole =
-    halves.length === 1 ? groups.length === 8 : halves.length === 2 && groups.length < 8;
-  return isWhole && groups.every((group) => /^[\da-f]{1,4}$/i.test(group));
-}
-
-function isAddresses(item: string): boolean {
-  if (/^(?:\*|localSubnet|defaultGateway|dhcp|dns|wins)$/i.test(item)) return true;
-  const [, first = "", sign, second = ""] = /^([^/-]+)(?:([/-])(.+))?$/.exec(item) ?? [];
-  const [isAddress, bits] = isIPv4(first) ? [isIPv4, 32] : [isIPv6, 128];
-  if (!isAddress(first)) return false;
-  if (sign !== "/") return !sign || isAddress(second);
-  return /^\d+$/.test(second) ? Number(second) <= bits : bits === 32 && isIPv4(second);
-}
-
 /** Windows stores a rule as one text, with bars between its fields. */
 const field = (limit: number) =>
   [
@@ -75,7 +56,10 @@ function check(options: FirewallRuleOptions, place: string): void {
   const rules = {
     name: field(NAME_LIMIT),
     program: text(),
-    service: field(NAME_LIMIT),
+    service: [
+      (value: unknown) => isText(value) && /^[^|\\/]{1,255}$/.test(value),
+      "Give a service's short name",
+    ] as const,
     port: oneOrMore([
       (value) => (typeof value === "number" || isText(value)) && itemsOf(value).every(isPorts),
       `Give a port from 1 to ${HIGHEST_PORT}, a range such as "8000-8010"`,
@@ -84,10 +68,7 @@ function check(options: FirewallRuleOptions, place: string): void {
     direction: oneOf("in", "out"),
     action: oneOf("allow", "block"),
     profiles: oneOrMore(oneOf(...PROFILES)),
-    remoteAddresses: oneOrMore([
-      (value) => isText(value) && itemsOf(value).every(isAddresses),
-      'Give an IP address, a subnet such as "10.0.0.0/8", a range, "localSubnet"',
-    ]),
+    remoteAddresses: oneOrMore([isText, "Give an IP address as text"]),
     description: field(DESCRIPTION_LIMIT),
     group: field(NAME_LIMIT),
     edgeTraversal: flag(),
@@ -99,6 +80,12 @@ function check(options: FirewallRuleOptions, place: string): void {
   };
   const { name, program, service, port, remoteAddresses = "*" } = options;
   if (name.toLowerCase() === "all") refuse("Windows keeps that name for itself. Choose another.");
+  if (name.startsWith("@"))
+    refuse("Windows takes a name that starts with @ for a resource in a DLL. Choose another.");
+  for (const item of itemsOf(remoteAddresses)) {
+    const remedy = addressFault(item);
+    if (remedy) refuse(`remoteAddresses has ${JSON.stringify(item)}. ${remedy}.`);
+  }
   if (!program && !service && !port && itemsOf(remoteAddresses).includes("*"))
     refuse("it would hold for all traffic. Give a program, a service, a port or remoteAddresses.");
   if (port && options.protocol === "any")
@@ -118,7 +105,8 @@ export function ruleOf(session: Session, options: FirewallRuleOptions): Rule {
     ...{ name, direction, action, enabled, service, description, group },
     program: program && fullPath(session, program, `${place}: program`),
     protocol: protocol === "any" ? undefined : protocol,
-    [direction === "in" ? "localPorts" : "remotePorts"]: port && itemsOf(port).join(),
+    [direction === "in" ? "localPorts" : "remotePorts"]:
+      port && itemsOf(port).join().replace(/\b0+/g, ""),
     profiles: profiles.length < PROFILES.length ? profiles : undefined,
     remoteAddresses: addresses.includes("*") ? undefined : addresses.join(),
     edgeTraversal: options.edgeTraversal ? NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW : undefined,

@@ -4,10 +4,12 @@ import { ComError, withCom, type ComObject, type CreateObject } from "../win32/c
 import * as fw from "./netfw.js";
 import { fillRule, readRule, type Rule } from "./rule.js";
 
-/** Its service does not run; it is off for every network in use; or Group Policy ignores local rules. */
-export type FirewallFault = "stopped" | "off" | "overridden";
+/**
+ * Its service does not run; it is off for every network in use; Group Policy ignores local rules; or
+ * it blocks all incoming connections, whatever the rules say.
+ */
+export type FirewallFault = "stopped" | "off" | "overridden" | "shielded";
 
-const E_ACCESSDENIED = 0x8007_0005;
 const hresultOf = (error: number): number => 0x8007_0000 + error;
 const isOneOf = (error: unknown, ...hresults: number[]): boolean =>
   error instanceof ComError && hresults.includes(error.hresult);
@@ -34,6 +36,7 @@ function faultIn(policy: ComObject): FirewallFault | undefined {
   if (inUse.length > 0 && !inUse.some((one) => policy.number(slots.get_FirewallEnabled, one)))
     return "off";
   const state = policy.number(slots.get_LocalPolicyModifyState);
+  if (state === fw.NET_FW_MODIFY_STATE_INBOUND_BLOCKED) return "shielded";
   return state === fw.NET_FW_MODIFY_STATE_GP_OVERRIDE ? "overridden" : undefined;
 }
 
@@ -69,24 +72,23 @@ function withRules<Result>(
     });
   } catch (error) {
     if (!(error instanceof ComError)) throw error;
-    const code = error.hresult === E_ACCESSDENIED ? "EACCES" : "EIO";
+    const code = error.hresult === fw.E_ACCESSDENIED ? "EACCES" : "EIO";
     const detail = isStopped(error) ? "the firewall's service does not run" : error.message;
     throw new MachineError(code, `${verb} the firewall rule`, name, detail);
   }
 }
 
-/** Windows lets rules share a name, and gives or removes only one of them by it. */
+/** Windows lets rules share a name. `Item` gives only one of them, and may mind letter case. */
 function rulesNamed(rules: ComObject, name: string): ComObject[] {
   try {
-    rules.object(fw.INetFwRules.Item, name);
+    return rules
+      .items(fw.INetFwRules.get__NewEnum, fw.IID_INetFwRule)
+      .filter((rule) => rule.text(fw.INetFwRule3.get_Name).toUpperCase() === name.toUpperCase());
   } catch (error) {
-    // Wine keeps no rules, and has no Item.
-    if (isOneOf(error, hresultOf(fw.ERROR_FILE_NOT_FOUND), fw.E_NOTIMPL)) return [];
+    // Wine keeps no rules, and cannot list them.
+    if (isOneOf(error, fw.E_NOTIMPL)) return [];
     throw error;
   }
-  return rules
-    .items(fw.INetFwRules.get__NewEnum, fw.IID_INetFwRule)
-    .filter((rule) => rule.text(fw.INetFwRule3.get_Name).toUpperCase() === name.toUpperCase());
 }
 
 export const firewallRules = defineResource<Rule[]>({

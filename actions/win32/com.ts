@@ -34,11 +34,11 @@ export const VARIANT = {
   pRecInfo: "pointer",
 } as const;
 
-const IID_IEnumVARIANT = "00020404-0000-0000-c000-000000000046";
-const QUERY_INTERFACE = 0;
-const RELEASE = 2;
-const NEXT = 3;
-const S_OK = 0;
+export const S_OK = 0;
+export const IID_IEnumVARIANT = "00020404-0000-0000-c000-000000000046";
+/** Methods, by their places in the vtable. */
+export const IUnknown = { QueryInterface: 0, Release: 2 } as const;
+export const IEnumVARIANT = { Next: 3 } as const;
 
 /** A string goes as a BSTR. */
 type Argument = number | string | Buffer | null | ComObject;
@@ -128,7 +128,7 @@ export class ComObject {
   }
 
   as(iid: string): ComObject {
-    return this.object(QUERY_INTERFACE, guidBytes(iid));
+    return this.object(IUnknown.QueryInterface, guidBytes(iid));
   }
 
   /** The objects of a collection, whose `_NewEnum` is at `slot`. */
@@ -136,7 +136,7 @@ export class ComObject {
     const [list, items] = [this.object(slot).as(IID_IEnumVARIANT), [] as ComObject[]];
     for (;;) {
       const out = pack(VARIANT, this.native.pointerSize, {});
-      if (list.call(NEXT, 1, out, Buffer.alloc(4)) !== S_OK) return items;
+      if (list.call(IEnumVARIANT.Next, 1, out, Buffer.alloc(4)) !== S_OK) return items;
       const { vt, pvRecord: address } = unpack(VARIANT, this.native.pointerSize, out);
       if (vt === VT_DISPATCH) items.push(new ComObject(this.native, address, this.held).as(iid));
       else callsOf(this.native, AUTOMATION_CALLS).VariantClear(out);
@@ -159,7 +159,7 @@ export function withCom<Result>(native: Native, work: (create: CreateObject) => 
       return new ComObject(native, received(native, make), held);
     });
   } finally {
-    for (const address of held.reverse()) if (address) native.callMethod(address, RELEASE);
+    for (const address of held.reverse()) if (address) native.callMethod(address, IUnknown.Release);
     if (entered) CoUninitialize();
   }
 }

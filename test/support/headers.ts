@@ -6,7 +6,7 @@ import { skipIfMissing } from "./quick.js";
 import { parsePrototype, sizeOfType } from "./prototype.js";
 
 const TARGETS = { i686: 4, x86_64: 8, aarch64: 8 };
-const INCLUDE = "/usr/share/mingw-w64/include";
+export const INCLUDE = "/usr/share/mingw-w64/include";
 
 export interface Declared {
   /** Besides windows.h. */

@@ -17,7 +17,7 @@ const adding = (options, more = {}) =>
 test.each([
   [{ port: 80 }, { protocol: "tcp", localPorts: "80" }],
   [
-    { port: ["53, 67-68", 69], protocol: "udp", profiles: ["public", "domain"] },
+    { port: ["053, 67-68", 69], protocol: "udp", profiles: ["public", "domain"] },
     { protocol: "udp", localPorts: "53,67-68,69", profiles: ["domain", "public"] },
   ],
   [
@@ -27,6 +27,9 @@ test.each([
       remoteAddresses: "10.0.0.0/8,fe80::/64",
     },
   ],
+  ...["10.1.2.3/255.255.0.0", "10.0.0.9-10.0.0.10", "::/1", "2001:DB8::1-2001:db8::a", "DNS"].map(
+    (remoteAddresses) => [{ remoteAddresses }, { remoteAddresses }],
+  ),
   [
     { program: "c:/Acme/./a.exe", remoteAddresses: "*", edgeTraversal: true },
     { program: "C:\\Acme\\a.exe", edgeTraversal: 1 },
@@ -81,8 +84,18 @@ test.each([
   ...[0, 65_536, 1.5, NaN, "", "9-8", "80,", [], true].map((port) => [{ port }, "Give a port"]),
   ...["acme.example", "10.0.0.256", "::1/129", "1::2::3", "10.0.0.1-::1", ""].map((address) => [
     { remoteAddresses: address },
-    `remoteAddresses is "${address}". Give an IP address`,
+    `remoteAddresses has "${address}". Give an IP address`,
   ]),
+  ...["010.0.0.1", "10.0.0.0/255.0.255.0", "fe80::/255.0.0.0", "1:2:3:4:5:6:7::8"].map(
+    (address) => [{ remoteAddresses: address }, "Give an IP address"],
+  ),
+  [{ remoteAddresses: "10.0.0.1, 0.0.0.0/0" }, 'has "0.0.0.0/0". Windows takes no subnet of every'],
+  [{ remoteAddresses: "::/0" }, "so leave the option out"],
+  [{ remoteAddresses: ["127.0.0.1", "::1"] }, 'has "::1". Windows does not filter'],
+  [{ remoteAddresses: "10.0.0.10-10.0.0.9" }, "Give the lower address of a range first"],
+  [{ remoteAddresses: "2001:db8::6f/127" }, "by its first address"],
+  [{ name: "@acme.dll,-1", port: 1 }, "for a resource in a DLL"],
+  [{ service: "NT SERVICE\\Acme" }, "Give a service's short name."],
   [{ program: "" }, 'program is "". Give some text.'],
   [{ program: "a.exe" }, 'program: "a.exe" is not a full path'],
   [{ port: 1, protocol: "any" }, 'a port needs the protocol "tcp" or "udp"'],

@@ -1,12 +1,13 @@
 /** Wine's firewall stores nothing, so the COM calls run on a stand-in that has Windows' rules. */
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as fw from "../../../actions/firewall/netfw.js";
 import { addFirewallRule } from "../../../actions/index.js";
 import * as com from "../../../actions/win32/com.js";
 import { pack } from "../../../actions/win32/layout.js";
 import { productOn } from "../../contract/launches.js";
-import { differencesFromHeaders, numbersIn } from "../../support/headers.js";
+import { differencesFromHeaders, INCLUDE, numbersIn } from "../../support/headers.js";
 import { StandIn } from "../../support/stand-in.js";
 
 const NEW_RULE = {
@@ -18,7 +19,10 @@ const guid = (bytes: Buffer) =>
     (name) => typeof fw[name] === "string" && com.guidBytes(fw[name]).equals(bytes),
   );
 
-function firewall(size: 4 | 8, rules: any[], refusal = 0) {
+const reworded = (addresses: string) =>
+  addresses.replace(/localSubnet/i, "LocalSubnet").replace(/\/8\b/, "/255.0.0.0");
+
+function firewall(size: 4 | 8, rules: any[], refusal = 0, modifyState = 0) {
   const windows = new StandIn(size);
   const give = (out: Buffer, address: number) => (
     pack({ address: "pointer" }, size, { address }).copy(out),
@@ -45,16 +49,17 @@ function firewall(size: 4 | 8, rules: any[], refusal = 0) {
       };
       methods[slot + 1] = (value: number) => {
         if (name.endsWith("Ports") && ![6, 17].includes(fields.Protocol)) return 0x8007_0057;
+        if (name.startsWith("Icmp") && ![1, 58].includes(fields.Protocol)) return 0x8007_0057;
         fields[name] = isNumber ? value : windows.memory.readText(value);
+        if (name === "RemoteAddresses") fields[name] = reworded(fields[name]);
         return fields[name] === "dns" ? 0x8007_0057 : 0;
       };
     }
     return object(methods, 43);
   }
+  // Microsoft does not say that a name is found in another letter case.
   const indexOf = (name: number) =>
-    rules.findIndex(
-      ({ Name }) => Name.toLowerCase() === windows.memory.readText(name).toLowerCase(),
-    );
+    rules.findIndex(({ Name }) => Name === windows.memory.readText(name));
   function list() {
     let index = 0;
     return object({
@@ -68,7 +73,7 @@ function firewall(size: 4 | 8, rules: any[], refusal = 0) {
   }
   const collection = {
     8: (added) => (rules.push(windows.thingOf(added).fields), 0),
-    9: (name) => (rules.splice(indexOf(name), 1), 0),
+    9: (name) => (indexOf(name) >= 0 && rules.splice(indexOf(name), 1), 0),
     10: (name, out) => (indexOf(name) < 0 ? 0x8007_0002 : give(out, rule(rules[indexOf(name)]))),
     11: (out) => give(out, list()),
   };
@@ -76,7 +81,7 @@ function firewall(size: 4 | 8, rules: any[], refusal = 0) {
     7: (out) => refusal || long(out, 6),
     8: (profile, out) => (out.writeInt16LE(profile === 4 ? -1 : 0), 0),
     18: (out) => refusal || give(out, object(collection)),
-    28: (out) => long(out, 0),
+    28: (out) => long(out, modifyState),
   };
   return windows.answer({
     CoInitializeEx: () => 0,
@@ -116,14 +121,20 @@ describe.each([4, 8] as const)("with %i-byte pointers", (size) => {
     const windows = firewall(size, rules);
     const product = adding(windows, {
       ...{ program: "C:\\Acme\\ü.exe", service: "acme", port: [80, "90-99"], profiles: "private" },
-      ...{ remoteAddresses: "localSubnet", description: "Web", group: "Ours", edgeTraversal: true },
+      ...{
+        remoteAddresses: "localSubnet,10.0.0.0/8",
+        description: "Web",
+        group: "Ours",
+        edgeTraversal: true,
+      },
     });
     await product.install();
     product.commit();
     expect(rules.slice(1)).toEqual([
       {
         ...{ ...NEW_RULE, Name: "Acme", ApplicationName: "C:\\Acme\\ü.exe", ServiceName: "acme" },
-        ...{ Protocol: 6, LocalPorts: "80,90-99", Profiles: 2, RemoteAddresses: "localSubnet" },
+        ...{ Protocol: 6, LocalPorts: "80,90-99", Profiles: 2 },
+        RemoteAddresses: "LocalSubnet,10.0.0.0/255.0.0.0",
         ...{ Description: "Web", Grouping: "Ours", EdgeTraversal: -1, Enabled: -1 },
       },
     ]);
@@ -152,17 +163,28 @@ test("a firewall whose service does not run is a warning", async () => {
   );
 });
 
+test("a firewall that blocks all incoming connections is a warning for a rule that lets some in", async () => {
+  const run = (options) => adding(firewall(8, [], 0, 2), { port: 80, ...options }).install();
+  await expect(run({})).rejects.toThrow(/gave 0\.\n.*warning: .* blocks all incoming/);
+  await run({ direction: "out" });
+});
+
 test("the declarations are those of the headers", () => {
-  const slots = ["INetFwPolicy2", "INetFwRules", "INetFwRule3"].flatMap((type) =>
-    Object.entries<number>(fw[type]).map(([method, slot]) => [
-      `__builtin_offsetof(${type}Vtbl, ${method}) / sizeof(void *)`,
-      slot,
-    ]),
-  );
-  const constants = { ...numbersIn(fw), ...numbersIn(com), ...Object.fromEntries(slots) };
-  // MinGW lacks these two.
-  delete constants.NET_FW_IP_PROTOCOL_ANY;
-  delete constants.NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW;
+  const all = Object.entries<any>({ ...fw, ...com });
+  const slotOf = (type, method) => `__builtin_offsetof(${type}Vtbl, ${method}) / sizeof(void *)`;
+  const slots = all
+    .filter(([type, value]) => /^I[A-Z][a-z]/.test(type) && typeof value === "object")
+    .flatMap(([type, methods]) =>
+      Object.entries<number>(methods).flatMap(([method, slot]) => [
+        [slotOf(type, method), slot],
+        ...(type === "INetFwRule3" ? [[slotOf(type, method.replace("get", "put")), slot + 1]] : []),
+        ...(type === "INetFwRule3" && slot < 43 ? [[slotOf("INetFwRule", method), slot]] : []),
+      ]),
+    );
+  const { NET_FW_IP_PROTOCOL_ANY, NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW, ...numbers } = numbersIn(fw);
+  // MinGW lacks these two. These are their values in the Windows SDK's icftypes.h.
+  expect([NET_FW_IP_PROTOCOL_ANY, NET_FW_EDGE_TRAVERSAL_TYPE_ALLOW]).toEqual([256, 1]);
+  const constants = { ...numbers, ...numbersIn(com), ...Object.fromEntries(slots) };
   expect(
     differencesFromHeaders({
       headers: ["ole2.h", "netfw.h"],
@@ -171,4 +193,10 @@ test("the declarations are those of the headers", () => {
       functions: [com.OLE_CALLS, com.AUTOMATION_CALLS],
     }),
   ).toEqual([]);
+
+  const text = ["netfw.h", "oaidl.h"].map((name) => readFileSync(`${INCLUDE}/${name}`)).join();
+  for (const [name, guid] of all.filter(([, value]) => typeof value === "string")) {
+    const [, parts] = new RegExp(`DEFINE_GUID\\(${name},(.*)\\)`).exec(text)!;
+    expect(parts.replace(/0x|[, ]/g, ""), name).toBe(guid.replaceAll("-", ""));
+  }
 });
