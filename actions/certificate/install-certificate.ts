@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { readCertificates } from "../../formats/certificate/certificate.js";
-import { InputError, type Session } from "../../runtime/index.js";
+import { InputError, type FakeStates, type Session } from "../../runtime/index.js";
 import { setAccess } from "../access/set-access.js";
 import { sidOf, type AccountName } from "../account/account.js";
 import { checkSession } from "../options/call.js";
 import { checkOptions, flag, isText, oneOrMore, text } from "../options/check.js";
 import { fullPath } from "../options/path.js";
 import { requireElevation } from "../win32/errors.js";
-import { lookInto, type Pfx } from "./pfx.js";
+import { lookInto, wrongPassword, type Pfx } from "./pfx.js";
 import { KEY_FOLDERS, keyFileOf } from "./private-key.js";
 import { certificates, importing } from "./store.js";
 
@@ -51,21 +51,26 @@ const storeNamed = (name: unknown): string | undefined =>
 const thumbprintOf = (der: Buffer): string =>
   createHash("sha1").update(der).digest("hex").toUpperCase();
 
+function certificateOnFake(session: Session, fake: FakeStates, pfx: Pfx): Buffer {
+  const found = fake.openPfx(pfx.bytes, pfx.password);
+  if (found === "wrongPassword") throw wrongPassword(pfx.name);
+  if (found) return Buffer.from(found);
+  session.log(`The fake machine cannot read ${pfx.name}, so its thumbprint is a made-up one.`);
+  return createHash("sha256").update(pfx.bytes).digest();
+}
+
 /** The certificate with the key goes to the store, and those between it and its root to CA. */
 function itemsOfPfx(session: Session, pfx: Pfx, store: string): Item[] {
-  if (session.native.fake) {
-    session.log(
-      `The fake machine does not open ${pfx.name}, so its thumbprint is the file's hash.`,
-    );
-    return [{ store, der: createHash("sha256").update(pfx.bytes).digest(), pfx }];
-  }
+  const { fake } = session.native;
+  if (fake) return [{ store, der: certificateOnFake(session, fake, pfx), pfx }];
   const all = lookInto(session.native, pfx);
   if (all.length === 0) throw new InputError(`${pfx.name} holds no certificate. Export it again.`);
+  const keyed = all.filter(({ hasKey }) => hasKey);
+  if (keyed.length === 0) return all.map(({ der }) => ({ store, der }));
   // Wine gives the key to every certificate of a chain.
-  const [own, second] = all.filter(
-    (one) => one.hasKey && !all.some((other) => other !== one && other.issuer === one.subject),
+  const [own, second] = keyed.filter(
+    (one) => !keyed.some((other) => other !== one && other.issuer === one.subject),
   );
-  if (!all.some(({ hasKey }) => hasKey)) return all.map(({ der }) => ({ store, der }));
   if (!own || second)
     throw new InputError(`${pfx.name} is for several certificates. Export each with its own key.`);
   const others = all.filter((one) => one !== own);

@@ -3,6 +3,7 @@ import { parseCertificate, type Certificate } from "../../formats/certificate/ce
 import { InputError, type Native } from "../../runtime/index.js";
 import { callsOf } from "../win32/dll.js";
 import { Memory, withMemory } from "../win32/memory.js";
+import { errorText, lastCryptError } from "./errors.js";
 import { keyPlaceOf, type KeyPlace } from "./private-key.js";
 import * as crypt from "./wincrypt.js";
 
@@ -13,6 +14,11 @@ export interface Pfx {
   password: string;
   exportable: boolean;
 }
+
+export const wrongPassword = (name: string): InputError =>
+  new InputError(
+    `Cannot open ${name}: the password is wrong, or this Windows lacks the file's cipher. Check the password.`,
+  );
 
 export function derOf(native: Native, context: number): Buffer {
   const memory = new Memory(native);
@@ -35,11 +41,10 @@ function eachIn<Result>(
     // A file with no password was made with an empty one, or with none.
     const opened = open(password) || (password === "" && open(null));
     if (opened) return opened;
-    const error = native.lastError();
+    const error = lastCryptError(native);
+    if (error === crypt.ERROR_INVALID_PASSWORD) throw wrongPassword(name);
     throw new InputError(
-      error === crypt.ERROR_INVALID_PASSWORD
-        ? `Cannot open ${name}: the password is wrong, or this Windows lacks the file's cipher. Check the password.`
-        : `Cannot open ${name} (Windows error 0x${error.toString(16).toUpperCase()}). Check the password, and that the file is whole.`,
+      `Cannot open ${name} (${errorText(error)}). Check the password, and that the file is whole.`,
     );
   });
   const results: Result[] = [];

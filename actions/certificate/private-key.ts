@@ -40,15 +40,17 @@ export function keyPlaceOf(native: Native, context: number): KeyPlace | undefine
   });
 }
 
-function cngFileName(native: Native, { container, provider }: KeyPlace): string | undefined {
+function cngFileName(native: Native, { container, provider, spec }: KeyPlace): string | undefined {
   const calls = callsOf(native, crypt.NCRYPT_CALLS);
   const [store, key, size] = [[0], [0], [0]] as [[number], [number], [number]];
   const name = Buffer.alloc(NAME_SIZE);
   const flags = crypt.NCRYPT_MACHINE_KEY_FLAG | crypt.NCRYPT_SILENT_FLAG;
+  // A certificate may say CERT_NCRYPT_KEY_SPEC, which NCryptOpenKey does not take.
+  const legacySpec = spec <= crypt.AT_SIGNATURE ? spec : 0;
   const status =
     calls.NCryptOpenStorageProvider(store, provider || null, 0) ||
-    calls.NCryptOpenKey(store[0], key, container, 0, flags) ||
-    calls.NCryptGetProperty(key[0], "Unique Name", name, name.length, size, 0);
+    calls.NCryptOpenKey(store[0], key, container, legacySpec, flags) ||
+    calls.NCryptGetProperty(key[0], crypt.NCRYPT_UNIQUE_NAME_PROPERTY, name, name.length, size, 0);
   for (const [handle] of [key, store]) if (handle) calls.NCryptFreeObject(handle);
   return status === 0 ? name.toString("utf16le").split("\0", 1)[0] : undefined;
 }

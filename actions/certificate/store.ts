@@ -2,8 +2,8 @@
 import { defineResource, type Native, type Session } from "../../runtime/index.js";
 import { DELETE_CALLS } from "../win32/deleting.js";
 import { callsOf } from "../win32/dll.js";
-import { win32Error } from "../win32/errors.js";
 import { withMemory } from "../win32/memory.js";
+import { cryptError } from "./errors.js";
 import { derOf, importKey, type Pfx } from "./pfx.js";
 import { keyFileOf, keyPlaceOf, removeKey, type KeyPlace } from "./private-key.js";
 import * as crypt from "./wincrypt.js";
@@ -29,7 +29,7 @@ function withCertificate<Result>(
   // The whole store would also show what Group Policy has put there, which is not ours to remove.
   const provider = crypt.CERT_STORE_PROV_SYSTEM_REGISTRY_W;
   const store = calls.CertOpenStore(provider, 0, 0, crypt.CERT_SYSTEM_STORE_LOCAL_MACHINE, name);
-  if (!store) throw win32Error("open the certificate store", name, native.lastError());
+  if (!store) throw cryptError(native, "open the certificate store", name);
   const context = find(native, store, thumbprint);
   try {
     return work(store, context);
@@ -51,7 +51,7 @@ function find(native: Native, store: number, thumbprint: string): number {
 }
 
 function check(native: Native, result: number, verb: string, id: string): void {
-  if (!result) throw win32Error(`${verb} the certificate`, id, native.lastError());
+  if (!result) throw cryptError(native, `${verb} the certificate`, id);
 }
 
 function read({ native }: Session, id: string): StoredCertificate | undefined {

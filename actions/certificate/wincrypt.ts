@@ -67,4 +67,6 @@ export const PKCS12_NO_PERSIST_KEY = 0x8000;
 export const PP_UNIQUE_CONTAINER = 36;
 export const NCRYPT_MACHINE_KEY_FLAG = 0x20;
 export const NCRYPT_SILENT_FLAG = 0x40;
+export const NCRYPT_UNIQUE_NAME_PROPERTY = "Unique Name";
+export const AT_SIGNATURE = 2;
 export const ERROR_INVALID_PASSWORD = 86;

@@ -34,6 +34,8 @@ export interface FakeResources {
   names(kind: string): string[];
   /** Notes what any other resource was read as, for the change list. */
   saw(kind: string, id: string, name: string, state: unknown): void;
+  /** The certificate that has a PFX file's key. Undefined if the file cannot be read here. */
+  openPfx: (bytes: Uint8Array, password: string) => Uint8Array | "wrongPassword" | undefined;
 }
 
 /**

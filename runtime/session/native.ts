@@ -15,6 +15,8 @@ export interface FakeStates {
   /** With `undefined` it removes the state. Like a native call, this is not undone. */
   set(kind: string, id: string, state: unknown): void;
   ids(kind: string): string[];
+  /** Stands in for Windows' reader: the certificate that has the file's key, if it can be read here. */
+  openPfx(bytes: Uint8Array, password: string): Uint8Array | "wrongPassword" | undefined;
 }
 
 /** Calls into DLLs, through koffi. What they change is not undone. */
@@ -92,6 +94,7 @@ export function fakeStatesOf({ fakeResources: kept }: Machine): FakeStates | und
       get: (kind, id) => kept.get(kind, foldCase(id)) as never,
       set: (kind, id, state) => kept.set(kind, foldCase(id), id, state),
       ids: (kind) => kept.names(kind),
+      openPfx: kept.openPfx,
     }
   );
 }

@@ -29,3 +29,19 @@ export function makeCertificates(password: string) {
   );
   return { root, authority, server, pfx: read("server.pfx") };
 }
+
+/** One certificate with its key, exported with each of these lists of `openssl pkcs12` options. */
+export function makePfxFiles(exports: Record<string, string>) {
+  const folder = tempFolder();
+  const openssl = (line: string) => tool("openssl", line.split(" "), folder);
+  const read = (name: string) => readFileSync(join(folder, name));
+  openssl(
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=a.test -keyout key -out pem",
+  );
+  const files = Object.entries(exports).map(([name, options]) => {
+    openssl(`pkcs12 -export -in pem -inkey key -out ${name} ${options}`);
+    return [name, read(name)] as const;
+  });
+  const { fingerprint } = new X509Certificate(read("pem"));
+  return { thumbprint: fingerprint.replaceAll(":", ""), files: Object.fromEntries(files) };
+}

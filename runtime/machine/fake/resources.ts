@@ -1,4 +1,5 @@
 import type { FakeResources } from "../machine.js";
+import { openPfx } from "./pfx.js";
 
 export interface ResourceState {
   kind: string;
@@ -13,6 +14,7 @@ export class FakeResourceStates implements FakeResources {
   readonly kept = new Map<string, ResourceState>();
   /** The state of other resources lies outside the fake computer, which can only watch it go by. */
   readonly seen: ResourceState[] = [];
+  readonly openPfx = openPfx;
 
   get(kind: string, id: string): unknown {
     return structuredClone(this.kept.get(keyOf(kind, id))?.state);

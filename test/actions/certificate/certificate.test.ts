@@ -5,6 +5,7 @@ import { serviceSid } from "../../../actions/account/service-sid.js";
 import { installCertificate } from "../../../actions/index.js";
 import { customAction, secret } from "../../../runtime/index.js";
 import { createSimulator } from "../../../toolchain/simulate/testing/index.js";
+import { makePfxFiles } from "../../support/certificates.js";
 
 const KIND = "msi-actions.certificate";
 const [one, two] = rootCertificates.slice(0, 2).map((pem) => {
@@ -58,6 +59,30 @@ test("a key is granted, its password is shown nowhere, and a new certificate ret
   await setup.upgrade({}, { actions: installing({ file: "one.cer" }) });
   const left = setup.changes().filter(({ kind }) => kind === KIND || kind === "file");
   expect(left).toMatchObject([{ path: `My\\${one.thumbprint}` }]);
+});
+
+test("the fake machine checks a PFX file's password, whatever its cipher", async () => {
+  const { thumbprint, files } = makePfxFiles({
+    aes: "-passout pass:sécret",
+    des: "-passout pass:sécret -keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES -macalg sha1",
+    rc2: "-passout pass:sécret -legacy",
+    noMac: "-passout pass:sécret -nomac",
+    open: "-passout pass:",
+  });
+  async function logOf(name: string, password?: string) {
+    const setup = createSimulator(installing({ file: "it.pfx", password }));
+    await setup.machine.files.write("C:\\it.pfx", files[name]!);
+    const { result, log } = await setup.install();
+    return `${result}\n${log.join("\n")}`;
+  }
+  const refused = /^Failure[^]*Cannot open C:\\it\.pfx: the password is wrong/;
+  for (const name of ["aes", "des", "rc2", "open"])
+    expect(await logOf(name, "secret"), name).toMatch(refused);
+  expect(await logOf("aes")).toMatch(refused);
+  for (const name of ["aes", "des"]) expect(await logOf(name, "sécret")).toContain(thumbprint);
+  expect(await logOf("open")).toContain(thumbprint);
+  for (const name of ["rc2", "noMac"])
+    expect(await logOf(name, "sécret"), name).toMatch(/^Success/);
 });
 
 test.each([

@@ -1,13 +1,14 @@
 /** Wine keeps no key in a file and has no CNG keys, so those paths run on a stand-in. */
 import assert from "node:assert/strict";
 import { createHash, X509Certificate } from "node:crypto";
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { rootCertificates } from "node:tls";
 import { describe, expect, test } from "vitest";
 import * as crypt from "../../../actions/certificate/wincrypt.js";
 import { installCertificate } from "../../../actions/index.js";
 import { customAction } from "../../../runtime/index.js";
-import { product, Setup } from "../../runtime/undo/setup.js";
+import { codeOf, product, Setup } from "../../runtime/undo/setup.js";
 import { differencesFromHeaders, numbersIn } from "../../support/headers.js";
 import { StandIn } from "../../support/stand-in.js";
 
@@ -46,7 +47,7 @@ function computer(size: 4 | 8, type: number, held?: object) {
   windows.answer({
     PFXImportCertStore(blob, password, flags) {
       assert.deepEqual([blobAt(blob), flags & ~crypt.PKCS12_NO_PERSIST_KEY], [PFX, 0x20]);
-      if (password !== "secret") return windows.fail(86);
+      if (password !== "secret") return windows.fail(0x8007_0056);
       if (flags & crypt.PKCS12_NO_PERSIST_KEY) return windows.open({ hasHandle: true });
       setup.write(keyFile, `key ${++store.imports}`);
       return windows.open({ key: { container: "{box}", provider: "Provider", type, spec: 1 } });
@@ -64,7 +65,9 @@ function computer(size: 4 | 8, type: number, held?: object) {
     },
     CertFreeCertificateContext: free,
     CertAddEncodedCertificateToStore: (_store, _encoding, der, length) =>
-      !store.isFull && der.subarray(0, length).equals(DER) && !!(store.held = {}),
+      store.refusal
+        ? windows.fail(store.refusal)
+        : der.subarray(0, length).equals(DER) && !!(store.held = {}),
     CertDeleteCertificateFromStore: (context) => ((store.held = undefined), free(context)),
     CertGetCertificateContextProperty(context, property, address, length) {
       const { key, hasHandle } = contexts.get(context);
@@ -100,7 +103,7 @@ function computer(size: 4 | 8, type: number, held?: object) {
     CryptReleaseContext: (handle) => windows.close(handle),
     NCryptOpenStorageProvider: (out, name) => !give(out, windows.open(name)),
     NCryptOpenKey(provider, out, ...rest) {
-      assert.deepEqual([windows.thingOf(provider), ...rest], ["Provider", "{box}", 0, 0x60]);
+      assert.deepEqual([windows.thingOf(provider), ...rest], ["Provider", "{box}", 1, 0x60]);
       return !give(out, windows.open("key"));
     },
     NCryptGetProperty: (_key, which, name) =>
@@ -144,20 +147,39 @@ test("a certificate that was there with no key stays, and loses ours", async () 
   expect([store.held, key()]).toEqual([{ friendlyName: "theirs" }, undefined]);
 });
 
+test("an upgrade that drops the certificate keeps no copy of its key", async () => {
+  const { setup, store, key } = computer(8, 1);
+  await setup.run(installing(), "install");
+  const newer = product({ action: customAction({ retire: "all" }, () => undefined) }, 2);
+  await setup.run(newer, "upgrade", { older: [codeOf(1)] });
+  const root = setup.real("C:\\Windows\\Installer");
+  const kept = readdirSync(root, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => readFileSync(join(entry.parentPath, entry.name), "utf8"));
+  expect([store.held, key()], setup.log.join("\n")).toEqual([undefined, undefined]);
+  expect(kept).not.toContain("key 1");
+});
+
 test("a wrong password, or a store that refuses, leaves no key", async () => {
   const { setup, store } = computer(8, 1);
   await setup.run(installing("wrong"), "install");
-  store.isFull = true;
-  await setup.run(installing(), "install");
-  expect(setup.log.join("\n")).toMatch(/the password is wrong[^]*Cannot add the certificate My\\/);
-  expect([store.imports, setup.changes()]).toEqual([1, []]);
+  for (store.refusal of [0x8007_0005, 0x8009_2003]) await setup.run(installing(), "install");
+  expect(setup.log.join("\n")).toMatch(
+    /the password is wrong[^]*Cannot add the certificate My\\\w+: access is denied[^]*0x80092003/,
+  );
+  expect([store.imports, setup.changes()]).toEqual([2, []]);
 });
 
 test("the declarations are those of the headers", () => {
   const objects = Object.entries<any>(crypt).filter(([, value]) => typeof value === "object");
   const constants = numbersIn(crypt);
-  // The header makes a pointer of it, which no constant expression may read.
+  // The header makes a pointer of it, which a constant expression may read only in this way.
+  const provider = "(UINT_PTR)CERT_STORE_PROV_SYSTEM_REGISTRY_W";
+  constants[`__builtin_constant_p(${provider}) ? ${provider} : 0`] =
+    constants.CERT_STORE_PROV_SYSTEM_REGISTRY_W;
   delete constants.CERT_STORE_PROV_SYSTEM_REGISTRY_W;
+  for (const [index, letter] of [...`${crypt.NCRYPT_UNIQUE_NAME_PROPERTY}\0`].entries())
+    constants[`NCRYPT_UNIQUE_NAME_PROPERTY[${index}]`] = letter.charCodeAt(0);
   expect(
     differencesFromHeaders({
       headers: ["wincrypt.h", "ncrypt.h"],
