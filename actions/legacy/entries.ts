@@ -54,7 +54,7 @@ export function splitCommand(command: string): { program: string; args: string[]
   const [, quoted, bare, rest = ""] =
     /^(?:"([^"]+)"|([^"]+?\.exe)(?=\s|$))(.*)$/is.exec(command) ?? [];
   const program = quoted ?? bare;
-  if (!program || !/^[a-z]:\\.*\.exe$/i.test(program)) return undefined;
+  if (!program || !/^[a-z]:[\\/].*\.exe$/i.test(program)) return undefined;
   const args = rest.match(/(?:[^\s"]|"[^"]*")+/g) ?? [];
   return { program, args: args.map((arg) => arg.replaceAll('"', "")) };
 }

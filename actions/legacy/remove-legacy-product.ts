@@ -5,10 +5,9 @@ import { checkSession } from "../options/call.js";
 import { checkOptions, isText, oneOf, text, texts } from "../options/check.js";
 import { isWithin } from "../options/path.js";
 import { isPerson } from "../process/start.js";
-import { DELETE_CALLS } from "../win32/deleting.js";
-import { callsOf } from "../win32/dll.js";
 import { requireElevation } from "../win32/errors.js";
 import { entriesIn, splitCommand, type Entry } from "./entries.js";
+import { isInno, isNsis, runInno, runNsis } from "./uninstallers.js";
 
 export interface LegacyProductOptions {
   /** The name of its uninstall key. Inno Setup's is the AppId with `_is1` after it. */
@@ -32,34 +31,10 @@ export interface RemovedProduct {
 
 /** The fake machine runs no uninstaller, so it notes the key as this. */
 const FAKE_REMOVED = "msi-actions.removed-product";
-const INNO_SILENT = ["/VERYSILENT", "/SUPPRESSMSGBOXES", "/NORESTART"];
-const INNO_WAIT_MS = 30_000;
-const POLL_MS = 100;
 
 /** With UAC off, an `as: "user"` action is elevated and still the user. Under a deployment tool it is SYSTEM. */
 const runsAsUser = (session: Session): boolean =>
   isPerson(session.user.sid) && ownSid(session) === session.user.sid;
-
-/**
- * With `_?=` an NSIS uninstaller does not hand over to a copy of itself, and so can be waited for. It
- * takes the rest of its command line as the folder, and no quotes.
- */
-function nsisArguments(folder: string, place: string): string[] {
-  const words = `_?=${folder}`.split(" ");
-  if (!words.includes("")) return ["/S", ...words];
-  throw new InputError(
-    `${place}: its folder, ${folder}, has two spaces in a row, which cannot be passed to it. Uninstall it by hand.`,
-  );
-}
-
-/** Inno Setup's uninstaller exits while its copy has yet to delete it and its folder. */
-async function waitUntilGone({ files, signal }: Session, program: string): Promise<void> {
-  const isThere = () => files.exists(program).catch(() => true);
-  for (const end = Date.now() + INNO_WAIT_MS; Date.now() < end && (await isThere());) {
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    signal.throwIfAborted();
-  }
-}
 
 async function remove(
   session: Session,
@@ -67,8 +42,8 @@ async function remove(
   { scope, args = [], accept }: LegacyProductOptions,
 ): Promise<RemovedProduct | undefined> {
   const { files, native } = session;
-  const place = `${name} is not removed`;
-  const stays = (reason: string): undefined => void session.warn(`${place}: ${reason}.`);
+  const stays = (reason: string): undefined =>
+    void session.warn(`${name} is not removed: ${reason}.`);
   const parts = splitCommand(command ?? "");
   if (!parts) return stays(`the UninstallString of ${key} names no .exe file on a local drive`);
   const program = files.resolve(parts.program);
@@ -79,24 +54,16 @@ async function remove(
     return stays(`${program} lies in a user's profile, and is never run as SYSTEM`);
   if (!(await files.exists(program))) return stays(`its uninstaller, ${program}, is gone`);
 
-  const folder = win32.dirname(program);
-  const isInno = /_is1$/i.test(key) || /\\unins\d{3}\.exe$/i.test(program);
-  const silent = isInno ? INNO_SILENT : nsisArguments(folder, place);
+  const run = isInno(key, program) ? runInno : (await isNsis(session, program)) && runNsis;
+  // Another kind would not know the switches. It may even be the bundle that is running this setup.
+  if (!run) return stays(`${program} is neither NSIS's uninstaller nor Inno Setup's`);
+
   session.log(`Removing ${name}. Neither a rollback nor an uninstall brings it back.`);
-  await session.exec(program, [...parts.args, ...args, ...silent], { accept });
-  if (native.fake) {
-    native.fake.set(FAKE_REMOVED, `${key} (${view}-bit)`, { name, version });
-    return { name, version, folder };
-  }
-  if (isInno) await waitUntilGone(session, program);
-  if (await session.registry.exists(key, { view }))
+  await run(session, { program, args: [...parts.args, ...args], accept });
+  if (native.fake) native.fake.set(FAKE_REMOVED, `${key} (${view}-bit)`, { name, version });
+  else if (await session.registry.exists(key, { view }))
     return stays(`its uninstaller has run, and has left ${key}`);
-  if (!isInno) {
-    // It could not delete itself.
-    const { DeleteFileW, RemoveDirectoryW } = callsOf(native, DELETE_CALLS);
-    if (DeleteFileW(program)) RemoveDirectoryW(folder);
-  }
-  return { name, version, folder };
+  return { name, version, folder: win32.dirname(program) };
 }
 
 /**

@@ -77,7 +77,9 @@ async function closeAll(
     for (const service of fresh.filter((process) => !processes.includes(process)))
       session.log(`${nameOf(service)} belongs to a service, and is not closed.`);
     for (const name of round === 0 ? await targets.namesAmong(hidden) : [])
-      session.warn(`Another account runs ${name}, which only an elevated action can close.`);
+      session.warn(
+        `Another account runs ${name}, which only a deferred "system" action can close.`,
+      );
     if (processes.length === 0) break;
     if (round === ROUNDS) {
       session.warn(`${processes[0]!.path} is still running: something keeps starting it.`);

@@ -37,7 +37,9 @@ export function fakePrograms(session: Session, fake: FakeStates): RunningProgram
     realPath: (path) => path,
     find: (matches) => ({
       found: all.filter((one) => one.isAlive() && isSeen(one) && matches(one.path)),
-      hidden: all.filter((one) => !isSeen(one)).map(({ path }) => win32.basename(path)),
+      hidden: all
+        .filter((one) => !isSeen(one) && !one.isService)
+        .map(({ path }) => win32.basename(path)),
     }),
     ask(processes) {
       // Only the installing user's desktop is in reach.

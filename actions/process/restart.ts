@@ -40,6 +40,8 @@ export async function restartPrograms(
   session.state.set(CLOSED, undefined);
   const isCommit = session.mode === "commit";
   if (isCommit && (session.event === "uninstall" || session.event === "replaced")) return;
+  if (once.size > 0 && !session.product.code)
+    return session.log("A row that is wired by hand starts no program again.");
   for (const program of [...once.values()].filter(isChosen)) {
     const { path } = program;
     const failure =

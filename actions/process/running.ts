@@ -19,9 +19,9 @@ export interface Running {
 export interface RunningPrograms {
   /** With links followed and short names made long. */
   realPath(path: string): string;
-  /** `hidden` has the file names of all processes that this account may not look at. */
+  /** `hidden` has the file names of the processes, services aside, that this account may not look at. */
   find(matches: (path: string) => boolean): { found: Running[]; hidden: string[] };
-  /** Asks them to close, for at most so long. False if none of them has a window to ask. */
+  /** Asks them to close, for at most so long. False if the question reached none of them. */
   ask(processes: readonly Running[], milliseconds: number): boolean;
   isInUse(path: string): boolean;
   /** Resolves when `isDone` holds, or the time is up. */

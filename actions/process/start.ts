@@ -22,6 +22,12 @@ export const isPerson = (sid: string): boolean => /^S-1-(?:5-21|12-1)(?:-\d+){4}
 export const commandLineOf = (path: string, args: readonly string[]): string =>
   [`"${path}"`, ...args.map(quoteArgument)].join(" ");
 
+function hintFor(error: number, { workingFolder }: Start): string | undefined {
+  if (error === win.ERROR_DIRECTORY) return `its working folder, ${workingFolder}, does not exist`;
+  const needsRights = error === win.ERROR_ELEVATION_REQUIRED;
+  return needsRights ? "its manifest asks for an administrator's rights" : undefined;
+}
+
 /** `work` gets an attribute list that names the parent, or NULL if there is none to name. */
 function withParent(
   { native }: Handles,
@@ -72,9 +78,7 @@ function create(handles: Handles, identity: Identity, start: Start, environment:
         : callsOf(native, win.SECURITY_CALLS).CreateProcessAsUserW(identity.token, ...rest);
       if (!isStarted) {
         const error = native.lastError();
-        const needsRights = error === win.ERROR_ELEVATION_REQUIRED;
-        const hint = needsRights ? "its manifest asks for an administrator's rights" : undefined;
-        throw win32Error("start", path, error, hint);
+        throw win32Error("start", path, error, hintFor(error, start));
       }
       const { hProcess, hThread } = unpack(win.PROCESS_INFORMATION, native.pointerSize, created);
       for (const handle of [hProcess, hThread]) handles.keep(handle);
@@ -106,7 +110,9 @@ export async function startAsUser(session: Session, start: Start): Promise<strin
   try {
     if (!isPerson(user)) return "there is no user to run it as";
     if (!fake) return startOnWindows(session, start);
-    if (!(await session.files.exists(path))) return "there is no such file";
+    if ((await session.files.stat(path))?.kind !== "file") return "there is no such file";
+    if ((await session.files.stat(start.workingFolder))?.kind !== "folder")
+      throw win32Error("start", path, win.ERROR_DIRECTORY, hintFor(win.ERROR_DIRECTORY, start));
     if (!session.elevated && user !== session.user.sid)
       return "only SYSTEM can start a program for another user";
     startOnFake(fake, path, { user, args });

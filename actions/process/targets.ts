@@ -6,7 +6,7 @@ import type { RunningPrograms } from "./running.js";
 
 /** Below a drive's root: the folders that hold many products' programs. */
 const SHARED_FOLDER =
-  /^(?:Program Files(?: \(x86\))?(?:\\Common Files)?|ProgramData|Windows(?:\\System32|\\SysWOW64)?|Users(?:\\[^\\]+(?:\\AppData(?:\\[^\\]+(?:\\Programs)?)?)?)?)?$/i;
+  /^(?:Program Files(?: \(\w+\))?(?:\\Common Files|\\WindowsApps)?|ProgramData|Windows(?:\\System32|\\SysWOW64)?|Users(?:\\[^\\]+(?:\\Desktop|\\Documents|\\Downloads|\\AppData(?:\\[^\\]+(?:\\Programs)?)?)?)?)?$/i;
 
 export class Targets {
   readonly files: string[];

@@ -4,6 +4,7 @@ import { SYSTEM } from "../account/well-known.js";
 import { callsOf } from "../win32/dll.js";
 import { win32Error } from "../win32/errors.js";
 import { withMemory } from "../win32/memory.js";
+import { withPrivilege } from "../win32/privilege.js";
 import type { Handles } from "./handles.js";
 import * as win from "./winapi.js";
 
@@ -21,7 +22,7 @@ export interface Identity {
 export interface Wanted {
   /** A SID. */
   user: string;
-  /** The Remote Desktop session to prefer. */
+  /** The Remote Desktop session to prefer. Default: setup's own. */
   logon?: number;
   /** The desktop's owner will do, as when an administrator has elevated setup for them. */
   orDesktopOwner?: boolean;
@@ -81,24 +82,37 @@ function logonSessions({ native }: Handles, preferred?: number): number[] {
   return sessions.sort((a, b) => rank(a) - rank(b)).map(({ SessionId }) => SessionId);
 }
 
-function fromLogon(handles: Handles, { user, logon }: Wanted): Identity | undefined {
+/** The token of whoever is logged on in a session, or 0. */
+function tokenIn(handles: Handles, logon: number): number {
   const { native } = handles;
-  for (const id of logonSessions(handles, logon)) {
-    const out: [number] = [0];
-    if (!callsOf(native, win.SESSION_CALLS).WTSQueryUserToken(id, out)) continue;
-    const token = handles.keep(out[0]);
-    if (handles.userOf(token) !== user) continue;
-    // The host is in a job, and a job holds the processes of one session only. The launcher is not.
-    const own = callsOf(native, win.PROCESS_CALLS).GetCurrentProcessId();
-    const launcher = handles.list().find(({ pid }) => pid === own)?.parent;
-    return {
-      token: isElevated(handles, token) ? lowered(handles, token, user) : token,
-      isInherited: false,
-      parent: launcher && handles.process(launcher, win.PROCESS_CREATE_PROCESS),
-      desktop: "winsta0\\default",
-    };
-  }
-  return undefined;
+  const out: [number] = [0];
+  if (callsOf(native, win.SESSION_CALLS).WTSQueryUserToken(logon, out)) return handles.keep(out[0]);
+  const error = native.lastError();
+  if (error !== win.ERROR_PRIVILEGE_NOT_HELD) return 0;
+  throw win32Error("ask who is logged on in", `session ${logon}`, error, "it takes SeTcbPrivilege");
+}
+
+/** `here` is the session that setup runs in. */
+function fromLogon(handles: Handles, wanted: Wanted, here?: number): Identity | undefined {
+  const { native } = handles;
+  const token = withPrivilege(native, "SeTcbPrivilege", () => {
+    for (const logon of logonSessions(handles, wanted.logon ?? here)) {
+      const found = tokenIn(handles, logon);
+      if (handles.userOf(found) === wanted.user) return found;
+    }
+    return wanted.orDesktopOwner && here ? tokenIn(handles, here) : 0;
+  });
+  const user = handles.userOf(token);
+  if (!user) return undefined;
+  // The host is in a job, and a job holds the processes of one session only. The launcher is not.
+  const own = callsOf(native, win.PROCESS_CALLS).GetCurrentProcessId();
+  const launcher = handles.list().find(({ pid }) => pid === own)?.parent;
+  return {
+    token: isElevated(handles, token) ? lowered(handles, token, user) : token,
+    isInherited: false,
+    parent: launcher && handles.process(launcher, win.PROCESS_CREATE_PROCESS),
+    desktop: "winsta0\\default",
+  };
 }
 
 /** An administrator may not give a process another's token, but may start it from Explorer. */
@@ -107,7 +121,10 @@ function fromShell(handles: Handles, { user, orDesktopOwner }: Wanted): Identity
   const [window, pid] = [GetShellWindow(), [0] as [number]];
   if (!window || !GetWindowThreadProcessId(window, pid)) return undefined;
   const rights = win.PROCESS_CREATE_PROCESS | win.PROCESS_QUERY_LIMITED_INFORMATION;
-  const parent = handles.process(pid[0], rights);
+  // The access list of another user's Explorer does not name the administrators.
+  const parent = withPrivilege(handles.native, "SeDebugPrivilege", () =>
+    handles.process(pid[0], rights),
+  );
   const access = win.TOKEN_QUERY | win.TOKEN_DUPLICATE | win.TOKEN_IMPERSONATE;
   const token = parent && handles.token(parent, access);
   if (!token || isElevated(handles, token)) return undefined;
@@ -119,8 +136,11 @@ function fromShell(handles: Handles, { user, orDesktopOwner }: Wanted): Identity
 export function identityOf(handles: Handles, wanted: Wanted, elevated: boolean): Identity | string {
   const own = handles.ownToken();
   const self = handles.userOf(own);
-  if (self === SYSTEM) return fromLogon(handles, wanted) ?? "its user is not logged on";
-  const shell = elevated ? fromShell(handles, wanted) : undefined;
+  const here = handles.numberOf(own, win.TokenSessionId);
+  if (self === SYSTEM) return fromLogon(handles, wanted, here) ?? "its user is not logged on";
+  // A token whose rights the launcher has dropped also lacks privileges that every user has.
+  const isFull = handles.numberOf(own, win.TokenElevationType) === win.TokenElevationTypeFull;
+  const shell = elevated || isFull ? fromShell(handles, wanted) : undefined;
   if (shell) return shell;
   if (self !== wanted.user) return "only SYSTEM can start a program for another user";
   return { token: elevated ? lowered(handles, own, self) : own, isInherited: !elevated };

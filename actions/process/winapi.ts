@@ -48,6 +48,7 @@ export const WINDOW_CALLS = {
     GetShellWindow: "intptr_t()",
     GetWindow: "intptr_t(intptr_t, uint32_t)",
     GetWindowThreadProcessId: "uint32_t(intptr_t, _Out_ uint32_t *)",
+    IsWindow: "int(intptr_t)",
     IsWindowVisible: "int(intptr_t)",
     PostMessageW: "int(intptr_t, uint32_t, uintptr_t, intptr_t)",
     SendMessageTimeoutW:
@@ -145,6 +146,8 @@ export const TOKEN_QUERY = 0x8;
 export const TokenUser = 1;
 export const TokenDefaultDacl = 6;
 export const TokenSessionId = 12;
+export const TokenElevationType = 18;
+export const TokenElevationTypeFull = 2;
 export const TokenElevation = 20;
 export const TokenIntegrityLevel = 25;
 export const DISABLE_MAX_PRIVILEGE = 0x1;
@@ -161,5 +164,8 @@ export const EXTENDED_STARTUPINFO_PRESENT = 0x8_0000;
 export const CREATE_DEFAULT_ERROR_MODE = 0x400_0000;
 export const PROC_THREAD_ATTRIBUTE_PARENT_PROCESS = 0x2_0000;
 
+export const ERROR_ACCESS_DENIED = 5;
 export const ERROR_SHARING_VIOLATION = 32;
+export const ERROR_DIRECTORY = 267;
 export const ERROR_ELEVATION_REQUIRED = 740;
+export const ERROR_PRIVILEGE_NOT_HELD = 1314;

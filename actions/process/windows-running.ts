@@ -13,40 +13,57 @@ const ANSWER_MS = 2000;
 /** Windows change places while they are walked, so a walk need not end by itself. */
 const WINDOW_LIMIT = 65_536;
 
-/** The windows of these processes that have no owner, by process. */
-function windowsOf(native: Native, pids: readonly number[]): Set<number>[] {
-  const { FindWindowExW, GetWindow, GetWindowThreadProcessId } = callsOf(native, win.WINDOW_CALLS);
+/** The top-level windows of these processes, by process. */
+function windowsOf(native: Native, pids: readonly number[]): number[][] {
+  const { FindWindowExW, GetWindowThreadProcessId, IsWindow } = callsOf(native, win.WINDOW_CALLS);
   const found = new Map(pids.map((pid) => [pid, new Set<number>()]));
   for (let [window, count] = [0, 0]; count < WINDOW_LIMIT; count++) {
-    if (!(window = FindWindowExW(0, window, null, null))) break;
-    const pid: [number] = [0];
-    GetWindowThreadProcessId(window, pid);
-    if (found.has(pid[0]) && !GetWindow(window, win.GW_OWNER)) found.get(pid[0])!.add(window);
+    const [last, pid] = [window, [0] as [number]];
+    window = FindWindowExW(0, last, null, null);
+    // No window follows one that has just been destroyed, so the walk then starts again.
+    if (!window && (!last || IsWindow(last))) break;
+    if (window && GetWindowThreadProcessId(window, pid)) found.get(pid[0])?.add(window);
   }
-  return [...found.values()].filter(({ size }) => size > 0);
+  return [...found.values()].map((windows) => [...windows]);
 }
 
 /** A tray program only hides at WM_CLOSE, so each is first told what Restart Manager would tell it. */
 function ask(native: Native, processes: readonly Running[], milliseconds: number): boolean {
   const calls = callsOf(native, win.WINDOW_CALLS);
   const deadline = Date.now() + milliseconds;
-  function send(window: number, message: number, word: number): boolean {
+  const ownerOf = (window: number): number => calls.GetWindow(window, win.GW_OWNER);
+  /** Undefined if the window gives no answer. */
+  function send(window: number, message: number, word: number): number | undefined {
     const [answer, left] = [[0] as [number], Math.min(ANSWER_MS, deadline - Date.now())];
     const more = [win.ENDSESSION_CLOSEAPP, win.SMTO_ABORTIFHUNG, left, answer];
-    return left > 0 && !!calls.SendMessageTimeoutW(window, message, word, ...more) && !!answer[0];
+    const isAnswered = left > 0 && calls.SendMessageTimeoutW(window, message, word, ...more);
+    return isAnswered ? answer[0] : undefined;
+  }
+  /** False if nothing reached it: Windows keeps our messages from an elevated program. */
+  function askOne(windows: readonly number[]): boolean {
+    const answered: number[] = [];
+    const agrees = windows.every((window) => {
+      const answer = send(window, win.WM_QUERYENDSESSION, 0);
+      if (answer !== undefined) answered.push(window);
+      // A silent window that shows may be asking its user. A hidden one is on a thread that reads no messages.
+      return answer ?? !calls.IsWindowVisible(window);
+    });
+    for (const window of answered) send(window, win.WM_ENDSESSION, Number(agrees));
+    // A main window that keeps off the taskbar has a hidden owner, where a dialog has one that shows.
+    const main = windows.filter(
+      (window) => calls.IsWindowVisible(window) && !calls.IsWindowVisible(ownerOf(window)),
+    );
+    // A program that its user chooses to keep open still needs its hidden windows.
+    const closing = main.length > 0 ? main : windows.filter((window) => !ownerOf(window));
+    const posted = closing.filter((window) => calls.PostMessageW(window, win.WM_CLOSE, 0, 0));
+    return answered.length + posted.length > 0;
   }
   const pids = processes.map(({ pid }) => pid);
-  const groups = windowsOf(native, pids).map((windows) => [...windows]);
-  for (const windows of groups) {
-    const agrees = windows.every((window) => send(window, win.WM_QUERYENDSESSION, 0));
-    for (const window of windows) send(window, win.WM_ENDSESSION, Number(agrees));
-    // A program that its user chooses to keep open still needs its hidden windows.
-    const shown = windows.filter((window) => calls.IsWindowVisible(window));
-    for (const window of shown.length > 0 ? shown : windows)
-      calls.PostMessageW(window, win.WM_CLOSE, 0, 0);
-  }
-  return groups.length > 0;
+  return windowsOf(native, pids).map(askOne).includes(true);
 }
+
+const isService = ({ parent }: ListedProcess, all: readonly ListedProcess[]): boolean =>
+  all.some(({ pid, name }) => pid === parent && /^services\.exe$/i.test(name));
 
 export function windowsPrograms({ native, signal }: Session): RunningPrograms {
   const calls = callsOf(native, win.PROCESS_CALLS);
@@ -78,7 +95,7 @@ export function windowsPrograms({ native, signal }: Session): RunningPrograms {
       parent,
       user: held.userOf(token),
       logon: held.numberOf(token, win.TokenSessionId),
-      isService: all.some((one) => one.pid === parent && /^services\.exe$/i.test(one.name)),
+      isService: isService(listed, all),
       isAlive: () => calls.WaitForSingleObject(handle, 0) === win.WAIT_TIMEOUT,
       end() {
         const ending = withDebugRight(() => held.process(pid, win.PROCESS_TERMINATE));
@@ -95,8 +112,9 @@ export function windowsPrograms({ native, signal }: Session): RunningPrograms {
     for (const listed of all.filter(({ pid }) => pid !== own && pid !== launcher)) {
       const access = win.PROCESS_QUERY_LIMITED_INFORMATION | win.SYNCHRONIZE;
       const handle = held.process(listed.pid, access);
+      const isDenied = !handle && native.lastError() === win.ERROR_ACCESS_DENIED;
+      if (isDenied && !isService(listed, all)) hidden.push(listed.name);
       const path = handle ? pathOf(handle) : undefined;
-      if (!handle) hidden.push(listed.name);
       if (path && matches(path)) found.push({ ...describe(listed, all, handle), path });
     }
     return { found: found.filter((process) => process.isAlive()), hidden };

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { makeCertificates } from "../support/certificates.js";
@@ -44,6 +44,63 @@ test("the running-app example is started, closed for its upgrade and started aga
   expect(uninstall(newer).code).toBe(0);
   expect(history().slice(3)).toEqual(["2 closed"]);
   expect(existsSync(localPath("C:\\Program Files\\Acme Clock"))).toBe(false);
+  expect(e2e.leftovers()).toEqual([]);
+});
+
+/** An exit dialog with a Finish button, which wixl cannot make. */
+const EXIT_DIALOG = [
+  "CREATE TABLE `Dialog` (`Dialog` CHAR(72) NOT NULL, `HCentering` SHORT, `VCentering` SHORT, `Width` SHORT, `Height` SHORT, `Attributes` LONG, `Title` CHAR(128), `Control_First` CHAR(50), `Control_Default` CHAR(50), `Control_Cancel` CHAR(50) PRIMARY KEY `Dialog`)",
+  "CREATE TABLE `Control` (`Dialog_` CHAR(72) NOT NULL, `Control` CHAR(50) NOT NULL, `Type` CHAR(20), `X` SHORT, `Y` SHORT, `Width` SHORT, `Height` SHORT, `Attributes` LONG, `Property` CHAR(72), `Text` CHAR(255), `Control_Next` CHAR(50), `Help` CHAR(50) PRIMARY KEY `Dialog_`, `Control`)",
+  "CREATE TABLE `ControlEvent` (`Dialog_` CHAR(72) NOT NULL, `Control_` CHAR(50) NOT NULL, `Event` CHAR(50) NOT NULL, `Argument` CHAR(255) NOT NULL, `Condition` CHAR(255), `Ordering` SHORT PRIMARY KEY `Dialog_`, `Control_`, `Event`, `Argument`, `Condition`)",
+  "INSERT INTO `Dialog` (`Dialog`, `HCentering`, `VCentering`, `Width`, `Height`, `Attributes`, `Title`, `Control_First`) VALUES ('ExitDialog', 50, 50, 200, 100, 3, 'Done', 'Finish')",
+  "INSERT INTO `Control` (`Dialog_`, `Control`, `Type`, `X`, `Y`, `Width`, `Height`, `Attributes`, `Text`) VALUES ('ExitDialog', 'Finish', 'PushButton', 10, 10, 56, 17, 3, 'Finish')",
+  "INSERT INTO `InstallUISequence` (`Action`, `Sequence`) VALUES ('ExitDialog', -1)",
+];
+const onFinish = (event: string, argument: string, order: number) =>
+  `INSERT INTO ControlEvent (Dialog_, Control_, Event, Argument, Condition, Ordering) VALUES ('ExitDialog', 'Finish', '${event}', '${argument}', '1', ${order})`;
+
+test("the manual's own rows launch from the Finish button, and close before InstallValidate", async () => {
+  const page = readFileSync(join(e2e.ROOT, "docs/operations/programs.md"), "utf8");
+  const sample = (mark: string) =>
+    page.split(/^```\w*$/m).find((part, index) => index % 2 === 1 && part.includes(mark))!;
+  const row = (id: string) =>
+    `INSERT INTO CustomAction (Action, Type, Source, Target) VALUES ('${id}', 66, ` +
+    `${sample(`Id="${id}"`).replace(/[^]*BinaryKey="(.*?)" ExeCommand=('.*?')[^]*/, "'$1', $2")})`;
+  const project = e2e.makeProject({
+    "actions/close.ts": sample('"replaced"'),
+    "actions/launch.ts": sample('condition: "0"'),
+  });
+  const programs = {
+    NotesExe: "examples/running-app/clock.c",
+    press: "test/support/press-finish.c",
+  };
+  for (const [name, source] of Object.entries(programs)) {
+    const flags = [...STRICT, "-mwindows", "-DVERSION=7", "-o", `${name}.exe`];
+    tool("x86_64-w64-mingw32-gcc", [...flags, join(e2e.ROOT, source)], project.folder);
+  }
+  const msi = e2e.makePackage({ files: { NotesExe: readFileSync(project.path("NotesExe.exe")) } });
+  const change = (...queries: string[]) =>
+    tool("msibuild", [msi.path, ...queries.flatMap((query) => ["-q", query])]);
+  change("UPDATE File SET FileName = 'notes.exe'");
+  expect(project.ca("build", "--msi", msi.path)).toMatchObject({ status: 0 });
+  change(
+    ...[...EXIT_DIALOG, row("LaunchNotes"), row("CloseEarly")],
+    ...[onFinish("DoAction", "LaunchNotes", 1), onFinish("EndDialog", "Return", 999)],
+    "INSERT INTO InstallExecuteSequence (Action, Condition, Sequence) VALUES ('CloseEarly', 'Installed', 1399)",
+  );
+  const history = () => linesOf("%TEMP%\\acme-clock.log").filter((line) => line.startsWith("7"));
+
+  const [press, path] = [project.path("press.exe"), msi.path].map(e2e.windowsPath);
+  expect(e2e.runCommandLine(`"${press}" msiexec /i "${path}"`).code).toBe(0);
+  await expect.poll(() => history().map((line) => line.trim()), PATIENT).toEqual(["7 started"]);
+
+  const removed = uninstall(msi);
+  expect(history().slice(1)).toEqual(["7 closed"]);
+  expect(removed.log).not.toContain("Close: Closed");
+  expect(e2e.readText("%SystemRoot%\\Logs\\msi-actions-Close.log")).toMatch(
+    /Closed .*notes\.exe[^]*starts no program again/,
+  );
+  expect(existsSync(localPath(msi.installDir))).toBe(false);
   expect(e2e.leftovers()).toEqual([]);
 });
 
@@ -124,7 +181,7 @@ test("an exe closes and starts programs, removes an old product, and installs ce
   const failed = install(msi, { CA_FAIL: "1" });
   expect(ourLines(failed)).toContain(`Close: [[${starts()[0][0]},true]]`);
   await started(4);
-  expect(starts()[2][1]).toBe(`"${old}" /S _?=C:\\Old Acme`);
+  expect(starts()[2][1]).toMatch(/\\Un_A\.exe"? \/S _\?=C:\\Old Acme$/);
   expect(existsSync(localPath("C:\\Old Acme"))).toBe(false);
   expect(starts()[3].slice(1)).toEqual([`"${ours}"`, "C:\\Tools\\Acme\\bin"]);
   expect(running().slice(1)).toEqual([true, false, true]);

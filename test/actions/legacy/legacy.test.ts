@@ -6,6 +6,7 @@ import { fakeMachine, runAction } from "../../../toolchain/simulate/testing/inde
 const UNINSTALL = "Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall";
 const NSIS = "C:\\Program Files (x86)\\Old Acme\\Uninstall Acme.exe";
 const INNO = "C:\\Acme\\unins000.exe";
+const BUNDLE = "C:\\ProgramData\\Package Cache\\{A}\\setup.exe";
 const IN_PROFILE = "C:\\Users\\User\\AppData\\Local\\Acme\\un.exe";
 
 async function removing(
@@ -14,8 +15,9 @@ async function removing(
   { hive = "HKLM", id = "Acme", exitCode = 0, ...more }: any = {},
 ) {
   const machine = fakeMachine();
-  for (const path of [NSIS, INNO, IN_PROFILE, "C:\\a  b\\un.exe"])
-    await machine.files.write(path, "");
+  for (const path of [INNO, IN_PROFILE, "C:\\a  b\\un.exe"]) await machine.files.write(path, "");
+  await machine.files.write(NSIS, "MZ and then NullsoftInst");
+  await machine.files.write(BUNDLE, "MZ and then .wixburn");
   const entry = { DisplayName: "Acme 1.2", DisplayVersion: "1.2", ...values };
   for (const [name, data] of Object.entries<any>(entry))
     await machine.registry.set(`${hive}\\${UNINSTALL}\\${id}`, name, data, {
@@ -35,8 +37,9 @@ async function removing(
 test.each([
   `"${NSIS}" /allusers`,
   `${NSIS} /allusers`,
+  `"${NSIS.replaceAll("\\", "/")}" /allusers`,
   '"%ProgramFiles(x86)%\\Old Acme\\Uninstall Acme.exe" "/allusers"',
-])("NSIS's %s runs silently and in place", async (UninstallString) => {
+])("NSIS's %s runs silently, and is told its folder", async (UninstallString) => {
   const { removed, lines, log, changes, result } = await removing(
     { name: /^Acme \d/ },
     { UninstallString },
@@ -67,6 +70,7 @@ test("a user's own install is removed as that user, and never as SYSTEM", async 
 test.each([
   [{ UninstallString: IN_PROFILE }, "lies in a user's profile"],
   [{ UninstallString: "C:\\gone.exe" }, "its uninstaller, C:\\gone.exe, is gone"],
+  [{ UninstallString: `"${BUNDLE}" /uninstall` }, "is neither NSIS's uninstaller nor Inno Setup's"],
   [{ UninstallString: "un.exe" }, "names no .exe file on a local drive"],
   [{ UninstallString: "\\\\server\\share\\un.exe" }, "names no .exe file on a local drive"],
   [{}, "names no .exe file on a local drive"],

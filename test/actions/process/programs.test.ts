@@ -70,7 +70,7 @@ describe("closePrograms", () => {
     }
     const { machine, log } = await closing({ folder: FOLDER }, prepare, { execute: "immediate" });
     expect(machine.processes.list()).toMatchObject([{ user: machine.users[1]!.sid }]);
-    expect(log).toContain("warning: Another account runs app.exe, which only an elevated action");
+    expect(log).toContain("warning: Another account runs app.exe, which only a deferred");
   });
 
   test.each([
@@ -79,9 +79,14 @@ describe("closePrograms", () => {
     [{ files: ["app.exe"] }, 'files: "app.exe" is not a full path'],
     [{ folder: "" }, 'folder is "". Give some text.'],
     [{ folder: FOLDER, timeout: -1 }, "timeout is -1. Give whole milliseconds"],
-    ...["C:\\", `${FOLDER}\\..`, "C:\\windows\\System32", "D:\\Users\\Ann\\AppData\\Local"].map(
-      (folder) => [{ folder }, "which holds other products' programs"],
-    ),
+    ...[
+      "C:\\",
+      "C:\\Users\\Ann\\Downloads",
+      "C:\\Program Files (Arm)",
+      `${FOLDER}\\..`,
+      "C:\\windows\\System32",
+      "D:\\Users\\Ann\\AppData\\Local",
+    ].map((folder) => [{ folder }, "which holds other products' programs"]),
   ])("%j is refused", async (options, message) => {
     const { machine, log } = await closing(options, (machine) => machine.processes.start(APP));
     expect(log).toContain(message);
@@ -192,6 +197,7 @@ describe("launchProgram", () => {
 
   test.each([
     ["none.exe", {}, "warning: C:\\none.exe is not started: there is no such file."],
+    ["Program Files\\Product\\app.exe", { workingFolder: "C:\\No" }, "C:\\No, does not exist."],
     ["a.cmd", {}, "Cannot launch C:\\a.cmd: it is no .exe file."],
     ["a.exe", { args: "-x" }, 'args is "-x". Give an array of strings.'],
     ["a.exe", { args: ["x".repeat(33_000)] }, "longer than 32766 characters"],
