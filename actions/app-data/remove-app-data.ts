@@ -21,7 +21,7 @@ export interface RemoveAppDataOptions {
   registry?: string | readonly string[];
 }
 
-function matcher(keep: readonly string[]): Removal["keeps"] {
+function matcher(keep: readonly string[], names: readonly string[]): Removal["keeps"] {
   if (!Array.isArray(keep) || keep.some((pattern) => typeof pattern !== "string")) {
     throw new InputError('removeAppData: `keep` is an array of patterns, such as ["*.lic"].');
   }
@@ -29,7 +29,13 @@ function matcher(keep: readonly string[]): Removal["keeps"] {
   const patterns = keep.map((pattern: string) =>
     pattern.replaceAll("\\", "/").replace(/^\.\//, "/").replace(/^#/, "\\#"),
   );
-  const kept = ignore({ allowRelativePaths: true }).add(patterns);
+  // A pattern that starts with the folder's own path is taken both ways, which can only keep more.
+  const start = `${names.join("/")}/`.toLowerCase();
+  const inside = patterns
+    .map((pattern) => pattern.replace(/^\//, ""))
+    .filter((pattern) => pattern.toLowerCase().startsWith(start))
+    .map((pattern) => `/${pattern.slice(start.length)}`);
+  const kept = ignore({ allowRelativePaths: true }).add([...inside, ...patterns]);
   return (path) => kept.ignores(path);
 }
 
@@ -75,10 +81,17 @@ export async function removeAppData(
     "keep",
     "registry",
   ]);
-  const { folder, users = "installing", programData, keep = [], registry = [] } = { ...options };
+  const {
+    folder,
+    users = "installing",
+    programData,
+    keep = [],
+    registry = [],
+    ...others
+  } = { ...options };
   const names = parseFolder(folder);
   const keys = [registry].flat().map(parseUserKey);
-  const keeps = matcher(keep);
+  const keeps = matcher(keep, names);
   if (users !== "installing" && users !== "all") {
     throw new InputError(
       `removeAppData: \`users\` is ${JSON.stringify(users)}. Use "installing" or "all".`,
@@ -90,6 +103,12 @@ export async function removeAppData(
   if (session.event !== "uninstall") {
     return session.warn(
       `removeAppData removes nothing at ${session.event}. Give its action on: "uninstall".`,
+    );
+  }
+  const [stray] = Object.entries(others).find(([, value]) => Array.isArray(value)) ?? [];
+  if (stray && keep.length === 0) {
+    return session.warn(
+      `${folder} stays in AppData, since ${stray} may list files to keep. Call that option keep.`,
     );
   }
 

@@ -1,6 +1,7 @@
 import { win32 } from "node:path";
 import { InputError, type CapturedKey, type Session, type View } from "../../runtime/index.js";
 import { checkSession, warnOfUnknownOptions } from "../options/call.js";
+import { existingFile } from "../options/path.js";
 import { assemblyKeys, CATEGORY_KEY } from "./assembly-keys.js";
 import { readAssembly, type Assembly } from "../../formats/pe/dotnet/assembly.js";
 import { declaredKeys, type ComClass } from "./declared.js";
@@ -102,6 +103,7 @@ export async function registerCom(session: Session, given: RegisterComOptions): 
   }
   const file = win32.normalize(given.file);
   const options = { ...given, file, scope: given.scope ?? session.com.defaultScope };
+  await existingFile(session, file);
   const image = identify(await session.files.read(file), file);
   checkOptions(options, image);
 

@@ -9,6 +9,7 @@ import {
 } from "../../formats/text/encoding.js";
 import { defineReverter, InputError, type Edit, type Session } from "../../runtime/index.js";
 import { checkSession, warnOfUnknownOptions } from "../options/call.js";
+import { existingFile } from "../options/path.js";
 import { ansiEncoding } from "./ansi-encoding.js";
 import { checkMemoryFor } from "./memory.js";
 
@@ -79,15 +80,9 @@ async function readSource(
   { create }: EditOptions,
   megabytes = MEGABYTES,
 ): Promise<Buffer> {
-  const info = await session.files.stat(path);
-  if (!info && !create) {
-    const hint = session.native.fake
-      ? " If your package installs it, give it to the fake machine with --file or `files`."
-      : "";
-    throw new InputError(
-      `${session.files.resolve(path)} does not exist. Check the path, or pass { create: true }.${hint}`,
-    );
-  }
+  const info = create
+    ? await session.files.stat(path)
+    : await existingFile(session, path, "Check the path, or pass { create: true }");
   if (info && info.size > megabytes * 2 ** 20) {
     throw new InputError(
       `${path} is over the ${megabytes} MB that can be edited. Change it with session.files.`,

@@ -5,6 +5,8 @@
 export function revertInTurn<Undo>(
   undos: readonly Undo[],
   format: {
+    /** The edit as it applies to the file now. Undefined if its place cannot be found. */
+    locate?(undo: Undo): Undo | undefined;
     placeOf(undo: Undo): string;
     isIntact(undo: Undo): boolean;
     takeBack(undo: Undo): void;
@@ -12,7 +14,13 @@ export function revertInTurn<Undo>(
   warn: (text: string) => void,
 ): void {
   const intact = new Map<string, boolean>();
-  for (const undo of [...undos].reverse()) {
+  for (const stored of [...undos].reverse()) {
+    const undo = format.locate ? format.locate(stored) : stored;
+    if (!undo) {
+      const place = format.placeOf(stored);
+      warn(`${place} is in a list that was changed after the install, and stays as it is`);
+      continue;
+    }
     const place = format.placeOf(undo);
     if (!intact.has(place)) {
       intact.set(place, format.isIntact(undo));

@@ -28,6 +28,50 @@ export function segmentsOf(given: unknown, file: string): Segment[] {
   );
 }
 
+export const startsWith = (path: readonly Segment[], start: readonly Segment[]): boolean =>
+  start.every((segment, index) => segment === path[index]);
+
+/** The path by which the file has the same setting, with its dots elsewhere: `a.b` for `a` and `b`. */
+function respelt(
+  parts: readonly string[],
+  has: (path: readonly string[]) => boolean,
+  way: readonly string[] = [],
+): readonly string[] | undefined {
+  if (parts.length === 0) return way;
+  for (let count = 1; count <= parts.length; count++) {
+    const next = [...way, parts.slice(0, count).join(".")];
+    const found = has(next) && respelt(parts.slice(count), has, next);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Before a setting is added that the file does not have by this path. */
+export function warnOfTwin(
+  path: readonly Segment[],
+  has: (path: readonly string[]) => boolean,
+  warn: (text: string) => void,
+): void {
+  const twin = respelt(path.join(".").split("."), has);
+  if (!twin) return;
+  warn(
+    `${JSON.stringify(path)} is added beside ${JSON.stringify(twin)}, which some programs take for the same setting. If yours does, set that path.`,
+  );
+}
+
+/** Before a list's item is removed. `read` has the paths that the author has asked for. */
+export function warnOfFixedIndex(
+  path: readonly Segment[],
+  read: readonly (readonly Segment[])[],
+  warn: (text: string) => void,
+): void {
+  const list = path.slice(0, -1);
+  if (read.some((other) => startsWith(list, other) || startsWith(other, list))) return;
+  warn(
+    `${JSON.stringify(path)} removes whichever item has that index, so an upgrade would remove another. Get the list first, and look for your item.`,
+  );
+}
+
 export interface ValueRules {
   file: string;
   path: readonly Segment[];
@@ -46,6 +90,9 @@ export function checkedValue(value: unknown, rules: ValueRules): JsonValue {
   const plain = plainValue(value, (part, depth) => {
     if (path.length + depth > depthLimit)
       refuse(`would be over ${depthLimit} levels deep, or holds itself. Flatten it`);
+    if (part instanceof Promise) refuse("cannot hold a promise. Await it first");
+    if (part instanceof Map || part instanceof Set)
+      refuse("cannot hold a Map or a Set. Give an object or an array");
     if (typeof part !== "number") return;
     if (!Number.isFinite(part) && !canHold(part))
       refuse(`cannot hold ${part}. Give it a finite number, or a string`);

@@ -122,6 +122,11 @@ export async function setEnvironmentVariable(
       `${JSON.stringify(name)} cannot be set. Give a name with no =; for PATH, use addToPath.`,
     );
   }
+  if (value !== undefined && typeof value !== "string") {
+    throw new InputError(
+      `The value for ${name} is of type ${typeof value}. Give a string, or undefined to remove it.`,
+    );
+  }
   const key = environmentKey(session, options);
   const call = { name: "setEnvironmentVariable", subject: nameOf(key, name), lock: lockOf(name) };
   await session.operation(call, async () => {

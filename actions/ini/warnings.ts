@@ -1,5 +1,6 @@
 /** Why the program that reads an INI file may not get what an edit meant. */
-import { isSyntaxError } from "../../formats/ini/dialects/php.js";
+import type { Entry } from "../../formats/ini/dialect.js";
+import { constantsIn, isPerSite, isSyntaxError } from "../../formats/ini/dialects/php.js";
 import type { IniText, Line } from "../../formats/ini/text.js";
 import { markOf } from "../../formats/text/byte-order-mark.js";
 import { decodeFile, type Source } from "../../formats/text/encoding.js";
@@ -60,6 +61,8 @@ export function* aboutFile(
     if (saved === "utf-8" ? isMisread : saved.startsWith("utf") && saved !== "utf-16le")
       yield `Windows misreads an INI file in ${saved}. Save it as UTF-16 LE, or in the ANSI code page.`;
   } else if (dialect === "python") {
+    if (markOf(bytes))
+      yield "the file has a byte order mark, which Python's configparser refuses unless the program asks for that encoding. Save it without one.";
     const seen = new Set<string>();
     const twin = lines.find(({ section, key, isHeader }) => {
       const isNamed = isHeader ? section !== "DEFAULT" : key !== undefined;
@@ -79,6 +82,13 @@ export function* aboutFile(
   }
 }
 
+const PHP_LIST = /^(?:zend_)?extension$|\[\]$/;
+
+function belowPerSite(ini: IniText): string {
+  const header = ini.lines.find((line) => isPerSite(line.section))!;
+  return `stands below ${header.text.trim()} in line ${ini.numberOf(header)}, so PHP uses it only for that folder or host. Move that section to the end of the file.`;
+}
+
 /** In its own settings PHP heeds no section, but for those of one path or host. */
 function* aboutPhp({ ini, dialect, section, key }: Edited): Generator<string> {
   const own = ini.winner(section, key);
@@ -88,12 +98,22 @@ function* aboutPhp({ ini, dialect, section, key }: Edited): Generator<string> {
     .find((line) => line.key !== name && line.key?.toLowerCase() === name.toLowerCase());
   if (twin) yield `is not ${twin.key}, since PHP heeds letter case. Check the spelling.`;
   if (dialect !== "php.ini" && ini.section("PHP").length === 0) return;
-  const last = ini.lines.findLast(
-    (line) => line.key === name && !/^(?:path|host)=/i.test(line.section),
-  );
-  const isList = /^(?:zend_)?extension$|\[\]$/.test(name);
-  if (last && last !== own && !isList && !/^(?:path|host)=/i.test(section))
+  if (isPerSite(section)) return;
+  const end = ini.lines.findIndex((line) => isPerSite(line.section));
+  const general = end < 0 ? ini.lines : ini.lines.slice(0, end);
+  if (own && !general.includes(own)) return yield belowPerSite(ini);
+  const last = general.findLast((line) => line.key === name);
+  if (last && last !== own && !PHP_LIST.test(name))
     yield `is also set in line ${ini.numberOf(last)}, under [${last.section}]. PHP takes that one, whatever the section. Edit it there.`;
+}
+
+function* aboutPhpChange(old: Entry, now: Entry): Generator<string> {
+  if (PHP_LIST.test(now.name))
+    yield `is a list, and ${now.value} has taken the place of ${old.value}. To have both, use add.`;
+  const kept = constantsIn(now);
+  const lost = constantsIn(old).find((name) => now.value.includes(name) && !kept.includes(name));
+  if (lost && now.quote)
+    yield `had the constant ${lost}, which is now plain text. To keep a constant, use editLines.`;
 }
 
 const isPhp = (dialect?: DialectName): boolean => dialect === "php" || dialect === "php.ini";
@@ -101,13 +121,17 @@ const isPhp = (dialect?: DialectName): boolean => dialect === "php" || dialect =
 /** After a value was set. `old` is the text of the line that it replaced. */
 export function* aboutSet(edited: Edited, value: string, old?: string): Generator<string> {
   const { ini, dialect, section, key } = edited;
-  if (isPhp(dialect)) yield* aboutPhp(edited);
+  const entry = old === undefined ? undefined : ini.dialect.entryOf(old);
+  if (isPhp(dialect)) {
+    yield* aboutPhp(edited);
+    const line = ini.winner(section, key);
+    if (entry && line && line.text !== old) yield* aboutPhpChange(entry, ini.entryOf(line));
+  }
   if (dialect === "python" && value.includes("%"))
     yield "holds %, which Python's ConfigParser takes for a reference unless its interpolation is off. If it is on, write %% for each %.";
   if (dialect) return;
   if (ini.find(section, key).length > 1)
     yield `is repeated. The first is set, but PHP and Python read the last. ${NAME_A_DIALECT}`;
-  const entry = old === undefined ? undefined : ini.dialect.entryOf(old);
   const mayBeList =
     entry && !entry.quote && !/^(?:[\d.]*|true|false|on|off|yes|no)$/i.test(entry.value);
   if (mayBeList && /^\s+;/.test(entry.tail))
@@ -115,6 +139,10 @@ export function* aboutSet(edited: Edited, value: string, old?: string): Generato
 }
 
 export function* aboutAdd({ ini, dialect, section, key }: Edited): Generator<string> {
+  if (dialect === "php.ini" && !isPerSite(section)) {
+    const above = ini.lines.slice(0, ini.lines.indexOf(ini.winner(section, key)!));
+    if (above.some((line) => isPerSite(line.section))) yield belowPerSite(ini);
+  }
   if (dialect === "windows" && ini.find(section, key).length > 1)
     yield "is repeated, and GetPrivateProfileString reads only the first. To change that one, use set.";
 }

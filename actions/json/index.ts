@@ -12,7 +12,14 @@ import {
   type Opening,
   type Place,
 } from "../config/edit-file.js";
-import { checkedValue, segmentsOf, type JsonDocument } from "../config/tree-document.js";
+import { marksOf } from "../config/list-marks.js";
+import {
+  checkedValue,
+  segmentsOf,
+  warnOfFixedIndex,
+  warnOfTwin,
+  type JsonDocument,
+} from "../config/tree-document.js";
 import { placeOf, revert, stored, type Undo } from "./revert.js";
 
 export interface JsonEditOptions extends EditOptions {
@@ -33,6 +40,11 @@ function open(
   const json = new JsonText(source);
   const undos: Undo[] = [];
   const found: Place[] = [];
+  const read: Segment[][] = [];
+  const note = (undo: Undo): void => {
+    const marks = marksOf(undo.path, (way) => json.valueOf(json.find(way)));
+    undos.push({ ...undo, dialect, marks });
+  };
   const refuse = (path: readonly Segment[], fault: string): never => {
     throw new InputError(`${source.path}: ${JSON.stringify(path)} ${fault}.`);
   };
@@ -62,7 +74,7 @@ function open(
       json.reset(text);
       refuse(undo.path, `would repeat ${now.at(-1)}, since .NET ignores letter case. Give it once`);
     }
-    undos.push({ ...undo, depth, dialect });
+    note({ ...undo, depth });
   }
 
   /** Puts a value where there is none, and gives how much of its path existed. */
@@ -88,6 +100,7 @@ function open(
           'setting. If .NET reads this file, pass { dialect: "dotnet" }.',
       );
     }
+    warnOfTwin(path, (way) => !!json.find(way), warn);
     json.insert(container, container.type === "object" ? String(segment) : undefined, {
       value: nested(path.slice(depth + 1), value),
     });
@@ -95,7 +108,10 @@ function open(
   }
 
   const document: JsonDocument = {
-    get: <Value>(path: unknown) => json.read(json.find(pathOf(path))) as Value | undefined,
+    get<Value>(given: unknown) {
+      read.push(pathOf(given));
+      return json.read(json.find(read.at(-1)!)) as Value | undefined;
+    },
     set(given, wanted) {
       const path = pathOf(given);
       const [node, value] = [json.find(path), check(path, wanted)];
@@ -115,13 +131,15 @@ function open(
         const before = json.sourceOf(valueIn(member));
         if (member.type !== "property") {
           const { rounded: item, exact } = stored(json.valueOf(member)!);
-          undos.push({ path: parent, item, exact, before, next: path.at(-1), dialect });
-          return json.remove(member);
+          warnOfFixedIndex(path, read, warn);
+          json.remove(member);
+          return note({ path: parent, item, exact, before, next: path.at(-1) });
         }
         const siblings = member.parent!.children!;
         const follower = siblings[siblings.indexOf(member) + 1];
-        undos.push({ path, before, next: follower && nameOf(follower), dialect });
+        const next = follower && nameOf(follower);
         json.remove(member);
+        note({ path, before, next });
       }
     },
     add(given, wanted) {

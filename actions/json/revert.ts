@@ -6,6 +6,7 @@ import { isSameValue, type JsonValue, type Segment } from "../../formats/json/va
 import type { Source } from "../../formats/text/encoding.js";
 import type { Json } from "../../runtime/index.js";
 import type { Place } from "../config/edit-file.js";
+import { relocated, type Mark } from "../config/list-marks.js";
 import { revertInTurn } from "../config/revert-in-turn.js";
 
 /** Installed machines store these, so fields can only be added. */
@@ -24,6 +25,8 @@ export interface Undo {
   /** How much of `path` existed. The containers below that go once they are empty. */
   depth?: number;
   dialect?: "dotnet";
+  /** One for each index in `path`. */
+  marks?: (Mark | null)[];
 }
 
 const TOO_LARGE = "1e999";
@@ -84,9 +87,16 @@ export function revert(
   const json = new JsonText(source);
   const spelled = (undo: Undo): Undo =>
     undo.dialect ? { ...undo, path: spelledPath(json.find([])!, undo.path) } : undo;
+  function locate(undo: Undo): Undo | undefined {
+    const path = relocated(undo.path, undo.marks, (way) =>
+      json.valueOf(json.find(spelled({ ...undo, path: [...way] }).path)),
+    );
+    return path && { ...undo, path };
+  }
   revertInTurn(
     undos,
     {
+      locate,
       placeOf: (undo) =>
         undo.item === undefined
           ? JSON.stringify(undo.path)

@@ -11,7 +11,7 @@ import {
   type Place,
 } from "../config/edit-file.js";
 import { revert, rivalsOf, type Undo } from "./revert.js";
-import { nameOf, normal, placeOfLine, placeOfSetting } from "./setting.js";
+import { nameOf, namesOf, normal, placeOfLine, placeOfSetting } from "./setting.js";
 
 /** A pattern that is found in a line, or a whole line, whatever the spaces at its ends. */
 export type LineMatch = string | RegExp;
@@ -39,6 +39,9 @@ function syntaxOf(path: string): Syntax | undefined {
   if (/\.properties$/i.test(name)) return "properties";
   return /^\.env\.|\.env$/i.test(name) ? "env" : undefined;
 }
+
+const OPEN_QUOTE = /^\s*(?:export\s+)?[\w.-]+\s*=\s*(["'`])(?!.*\1)/;
+const JAVA_ESCAPE = /\\(?:[\\tnrf =:#!]|u[\da-fA-F]{4})/g;
 
 /** Java may read a .properties file as Latin-1 or as UTF-8, and an escape is right for both. */
 const escaped = (text: string): string =>
@@ -72,11 +75,17 @@ function open(source: Source, { warn }: Opening): Draft<LinesDocument, Undo> {
     const lacking = [...text].find((character) => !source.canEncode(character));
     if (lacking)
       refuse(`${name} holds ${lacking}, which ${source.encoding} lacks. Save the file as UTF-8`);
+    if (syntax === "env" && OPEN_QUOTE.test(text))
+      refuse(
+        `${name} opens a quote and does not close it, so it would take in the next lines. Close it`,
+      );
     if (syntax !== "properties") return text;
     if (isContinued(text))
       refuse(`${name} ends in a backslash, so Java would join the next line to it. Write \\\\`);
     if (/\b[A-Za-z]\\?:\\(?!\\)/.test(given))
       warn(`${name} has a path with single backslashes, which Java drops. Write \\\\ or /.`);
+    else if (!/^\s*[#!]/.test(given) && given.replace(JAVA_ESCAPE, "").includes("\\"))
+      warn(`${name} has a single backslash, which Java drops. Write \\\\.`);
     return text;
   }
 
@@ -96,9 +105,11 @@ function open(source: Source, { warn }: Opening): Draft<LinesDocument, Undo> {
   /** Which of two lines for one name counts differs from reader to reader. */
   function warnOfRival(text: string): void {
     const isSingle = syntax !== undefined || /^hosts$/i.test(win32.basename(source.path));
-    if (isSingle && nameOf(text) && rivalsOf(file, text).length > 1)
+    const others = isSingle ? rivalsOf(file, text).flatMap((line) => namesOf(line.text)) : [];
+    const name = namesOf(text).find((own) => others.indexOf(own) !== others.lastIndexOf(own));
+    if (name)
       warn(
-        `another line also sets ${nameOf(text)}, and may count in place of ours. Use replace with a pattern that matches it.`,
+        `another line also sets ${name}, and may count in place of ours. Use replace with a pattern that matches it.`,
       );
   }
 

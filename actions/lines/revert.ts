@@ -1,7 +1,7 @@
 /** Takes edits out of a file of lines that someone has changed since. */
 import { LineText, type Line, type Syntax } from "../../formats/lines/text.js";
 import type { Source } from "../../formats/text/encoding.js";
-import { nameOf, normal } from "./setting.js";
+import { nameOf, namesOf, normal } from "./setting.js";
 
 /** Installed machines store these, so fields can only be added. */
 export interface Undo {
@@ -21,8 +21,9 @@ export interface Undo {
 const isSame = (a: string, b: string): boolean => normal(a) === normal(b);
 
 export function rivalsOf({ lines }: LineText, text: string): Line[] {
-  const name = nameOf(text);
-  return lines.filter((line) => (name ? nameOf(line.text) === name : isSame(line.text, text)));
+  const names = namesOf(text);
+  if (names.length === 0) return lines.filter((line) => isSame(line.text, text));
+  return lines.filter((line) => namesOf(line.text).some((name) => names.includes(name)));
 }
 
 /** A line may hold a secret, and the log must not. */
@@ -61,7 +62,8 @@ export function revert(
     const line = own ?? file.lines.findLast(({ text }) => isSame(text, after)) ?? undone.get(after);
     if (!line || !file.lines.includes(line)) {
       const isBack = file.lines.some(({ text }) => text === before);
-      if (before !== undefined && !isBack) warn(changed(after));
+      const isReworded = () => undo.syntax !== undefined && rivalsOf(file, after).length > 0;
+      if (before === undefined ? isReworded() : !isBack) warn(changed(after));
     } else if (before === undefined) file.remove(line);
     else undone.set(after, Object.assign(line, { text: before }));
   }

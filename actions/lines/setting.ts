@@ -14,6 +14,14 @@ export function nameOf(line: string): string | undefined {
   return ASSIGNMENT.exec(line)?.[1];
 }
 
+/** The same, with the further names that a line of a hosts file can have. */
+export function namesOf(line: string): string[] {
+  const address = HOST.exec(line)?.[1];
+  const [, ...hosts] = address ? wordsOf(line.split("#", 1)[0]!) : [];
+  const lines = address ? hosts.map((host) => `${address} ${host}`) : [line];
+  return lines.flatMap((each) => nameOf(each) ?? []);
+}
+
 const wordsOf = (line: string): string[] => normal(line).split(/\s+/);
 
 /** The place of this very line. It lies in the place of its setting. */

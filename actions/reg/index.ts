@@ -6,6 +6,7 @@ import { InputError, type Session, type View } from "../../runtime/index.js";
 import { ansiEncoding } from "../config/ansi-encoding.js";
 import { checkMemoryFor } from "../config/memory.js";
 import { checkSession, warnOfUnknownOptions } from "../options/call.js";
+import { existingFile } from "../options/path.js";
 
 const SIZE_LIMIT = 64 * 1024 * 1024;
 
@@ -28,9 +29,11 @@ function fill(
   const expand = (text: string, isKey = false): string =>
     text.replace(PLACEHOLDER, (whole, literal?: string, used?: string) => {
       const name = (literal ?? used)!;
-      const [, value] =
+      const [known, given] =
         Object.entries(values).find(([key]) => key.toLowerCase() === name.toLowerCase()) ?? [];
-      if (value === undefined) {
+      // An optional input whose property is empty is undefined.
+      const value: unknown = given ?? "";
+      if (known === undefined) {
         if (used && /^[A-Z_]{3,}$/.test(used))
           warn(`${place}: nothing is given for ${whole}, so it stays as text.`);
         return whole;
@@ -86,7 +89,7 @@ export async function importReg(
   if (scope !== undefined && scope !== "machine" && scope !== "user") {
     throw new InputError(`${file}: there is no scope ${String(scope)}. Use "machine" or "user".`);
   }
-  const size = (await session.files.stat(file))?.size ?? 0;
+  const { size } = await existingFile(session, file);
   checkMemoryFor(file, size);
   if (size > SIZE_LIMIT) {
     throw new InputError(`${file} is over the 64 MB that can be imported. Split it.`);

@@ -72,12 +72,17 @@ export async function createShortcut(session: Session, options: ShortcutOptions)
   if (!target || typeof target !== "string") {
     throw new InputError(`The shortcut ${options.name} has no target. Give a full path.`);
   }
+  // The registry and WScript.Shell write an icon as "app.exe,1".
+  const [, file, index] = (typeof icon === "string" && /^(.+\.\w+),(-?\d+)$/.exec(icon)) || [];
+  const picture = file ? { file, index: Number(index) } : icon;
   const link = {
     target,
     args: typeof args === "string" ? args : args.map(quote).join(" "),
     workingFolder: workingFolder ?? win32.dirname(target),
     description,
-    ...(typeof icon === "object" ? { icon: icon.file, iconIndex: icon.index } : { icon }),
+    ...(typeof picture === "object"
+      ? { icon: picture.file, iconIndex: picture.index }
+      : { icon: picture }),
   };
   for (const folder of foldersOf(session, options.place, options.for)) {
     const path = join(folder, ...names);

@@ -1,5 +1,4 @@
 import {
-  isFields,
   isList,
   isSameValue,
   plainValue,
@@ -17,8 +16,16 @@ import {
   type Opening,
   type Place,
 } from "../config/edit-file.js";
+import { marksOf } from "../config/list-marks.js";
 import { warnOfNoBreakSpace } from "../config/no-break-space.js";
-import { checkedValue, segmentsOf, type JsonDocument } from "../config/tree-document.js";
+import {
+  checkedValue,
+  segmentsOf,
+  startsWith,
+  warnOfFixedIndex,
+  warnOfTwin,
+  type JsonDocument,
+} from "../config/tree-document.js";
 import { placeOf, revert, stored, type Undo } from "./revert.js";
 
 /** The calls of `editJson`. Scalars read as in YAML 1.2, so a plain `yes` is a string. */
@@ -29,25 +36,13 @@ type Path = readonly Segment[];
 /** The parser is slow, and reads the file again after each change. */
 const MEGABYTES = 2;
 
-const startsWith = (path: Path, start: Path): boolean =>
-  start.every((segment, index) => segment === path[index]);
-
-/** The path by which the file has the same setting, with its dots elsewhere: `a.b` for `a` and `b`. */
-function respelt(value: JsonValue | undefined, name: string): string[] | undefined {
-  for (const [key, inner] of Object.entries(isFields(value) ? value : {})) {
-    if (key === name) return [key];
-    const rest = name.startsWith(`${key}.`) && respelt(inner, name.slice(key.length + 1));
-    if (rest) return [key, ...rest];
-  }
-  return undefined;
-}
-
 function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
   const yaml = new YamlText(source);
   const undos: Undo[] = [];
   const found: Place[] = [];
-  /** The collections that the author has read, and may hand back with a change. */
   const read: Path[] = [];
+  /** The collections that the author has read, and may hand back with a change. */
+  const collections: Path[] = [];
   const pathOf = (given: unknown): Segment[] => segmentsOf(given, source.path);
   const check = (path: Path, value: unknown): JsonValue =>
     checkedValue(value, { file: source.path, path, depthLimit: DEPTH_LIMIT, warn });
@@ -55,6 +50,8 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
     value: stored(yaml.get(path)!),
     saved: yaml.save(path),
   });
+  const note = (undo: Undo): void =>
+    void undos.push({ ...undo, marks: marksOf(undo.path, (way) => yaml.get(way)) });
   warnOfNoBreakSpace(source, /^(?: *|[^#\r\n]*?:| *-)\u00a0/m, warn);
 
   /** A value that the file has only by way of an alias or a merge key has no text to change. */
@@ -79,12 +76,7 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
       const what = isList(container) ? `a list of ${container.length}` : `a ${typeof container}`;
       yaml.refuse(path, `cannot be made, since ${JSON.stringify(way)} is ${what}. Set that first`);
     }
-    const twin = missing >= 0 && respelt(yaml.get([]), path.join("."));
-    if (twin) {
-      warn(
-        `${JSON.stringify(path)} is added beside ${JSON.stringify(twin)}, which some programs take for the same setting. If yours does, set that path.`,
-      );
-    }
+    if (missing >= 0) warnOfTwin(path, (other) => yaml.get(other) !== undefined, warn);
     const hollow = container === null ? before(way) : undefined;
     yaml.atomically(() => yaml.make(path, depth, value));
     return { depth, hollow };
@@ -94,7 +86,8 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
     get<Value>(given: unknown) {
       const path = pathOf(given);
       const value = path.length === 0 ? (yaml.get(path) ?? undefined) : yaml.get(path);
-      if (typeof value === "object") read.push(path);
+      read.push(path);
+      if (typeof value === "object") collections.push(path);
       return plainValue(value) as Value | undefined;
     },
     set(given, wanted) {
@@ -103,13 +96,13 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
       // In what comes back from `get`, an unchanged `yes` or `0644` must keep its spelling.
       const isLenient =
         typeof value === "object" &&
-        read.some((other) => startsWith(path, other) || startsWith(other, path));
+        collections.some((other) => startsWith(path, other) || startsWith(other, path));
       if (yaml.holds(path, value, isLenient)) return void found.push(path);
       const after = stored(value);
-      if (!yaml.node(path)) return void undos.push({ path, after, ...make(path, value) });
+      if (!yaml.node(path)) return note({ path, after, ...make(path, value) });
       const undo = { path, after, before: before(path) };
       yaml.atomically(() => yaml.update(path, value, isLenient));
-      undos.push(undo);
+      note(undo);
     },
     remove(given) {
       const path = pathOf(given);
@@ -117,6 +110,7 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
       const outer = path.slice(0, -1);
       const isItem = isList(yaml.get(outer));
       if (yaml.get(path) === undefined) return void found.push(path);
+      if (isItem) warnOfFixedIndex(path, read, warn);
       const made: Undo[] = [];
       yaml.atomically(() => {
         do {
@@ -131,7 +125,7 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
           yaml.remove(path);
         } while (!isItem && yaml.get(path) !== undefined);
       });
-      undos.push(...made);
+      made.forEach(note);
     },
     add(given, wanted) {
       const path = pathOf(given);
@@ -142,7 +136,7 @@ function open(source: Source, { warn }: Opening): Draft<YamlDocument, Undo> {
       const isThere = (index: number): boolean =>
         yaml.holds([...path, index], value, typeof value === "object");
       if (equal.some(isThere)) return void found.push(placeOf({ path, item }));
-      undos.push({ path, item, after: item, ...make([...path, list.length], value) });
+      note({ path, item, after: item, ...make([...path, list.length], value) });
     },
   };
   return { document, text: () => yaml.text, undos: () => undos, found: () => found };

@@ -12,6 +12,7 @@ import { hasEntries, inlineText } from "../../formats/yaml/render.js";
 import { YamlText, type Saved } from "../../formats/yaml/text.js";
 import { InputError } from "../../runtime/index.js";
 import type { Place } from "../config/edit-file.js";
+import { relocated, type Mark } from "../config/list-marks.js";
 import { revertInTurn } from "../config/revert-in-turn.js";
 
 interface Old {
@@ -34,6 +35,8 @@ export interface Undo {
   depth?: number;
   /** The null that stood at that depth, and became a collection. */
   hollow?: Old;
+  /** One for each index in `path`. */
+  marks?: (Mark | null)[];
 }
 
 export const stored = (value: JsonValue): string => inlineText(value, () => true, { inFlow: true });
@@ -89,6 +92,10 @@ export function revert(
   revertInTurn(
     undos,
     {
+      locate(undo) {
+        const path = relocated(undo.path, undo.marks, (way) => yaml.get(way));
+        return path && { ...undo, path };
+      },
       placeOf: nameOf,
       isIntact({ path, item, before, after }) {
         const node = yaml.node(path);

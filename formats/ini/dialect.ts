@@ -22,6 +22,8 @@ export interface Dialect {
   isIndented?: boolean;
   /** The encoding in which the reader takes any character. Default: UTF-8. */
   unicode?: string;
+  /** Whether all that follows this section belongs to it, so that a new one must go above it. */
+  isFinal?(section: string): boolean;
   foldSection(name: string): string;
   foldKey(name: string): string;
   /** The name in a line that starts with `[`, or undefined if it has no end. */

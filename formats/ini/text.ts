@@ -176,11 +176,12 @@ export class IniText {
       this.#add(anchor ? this.lines.indexOf(anchor) + 1 : 0, entry);
       return false;
     }
-    const last = this.lines.at(-1);
-    if (last?.text.trim()) this.#add(this.lines.length, { text: "", section: last.section });
+    let index = this.#endFor(section);
+    const last = this.lines[index - 1];
+    if (last?.text.trim()) this.#add(index++, { text: "", section: last.section });
     const title = foldSection(name.trim()) === section ? name.trim() : name;
-    this.#add(this.lines.length, { text: `[${title}]`, section, isHeader: true });
-    this.#add(this.lines.length, entry);
+    this.#add(index++, { text: `[${title}]`, section, isHeader: true });
+    this.#add(index, entry);
     return true;
   }
 
@@ -192,11 +193,23 @@ export class IniText {
 
   /** Takes out the header of a section that has nothing else, with the blank line above it. */
   removeIfEmpty(name: string): void {
-    const [header, ...others] = this.section(name).filter((line) => line.text.trim() !== "");
-    if (!header?.isHeader || others.length > 0) return;
+    const own = this.section(name);
+    const [header, ...others] = own.filter((line) => line.text.trim() !== "");
+    // A section that was put above a final one has that one's comments below it.
+    const next = this.lines[this.lines.indexOf(own.at(-1)!) + 1];
+    const isAboveFinal = next && this.dialect.isFinal?.(next.section);
+    if (!header?.isHeader || others.some((line) => !isAboveFinal || isOwn(line))) return;
     const above = this.lines[this.lines.indexOf(header) - 1];
     this.remove(header);
     if (above?.text === "") this.remove(above);
+  }
+
+  /** Where a new section goes: at the end, or above the first final one and the comments on it. */
+  #endFor(section: string): number {
+    const { isFinal } = this.dialect;
+    const final = this.lines.findIndex((line) => isFinal?.(line.section));
+    if (final < 0 || isFinal!(section)) return this.lines.length;
+    return this.lines.slice(0, final).findLastIndex(isOwn) + 1;
   }
 
   #block(name: string): Line[] {

@@ -5,6 +5,7 @@ import {
   MODULES,
   type Surroundings,
 } from "./dotnet.js";
+import { faultOfAdding } from "./dotnet-faults.js";
 import type { Edits } from "./edits.js";
 import { isSame } from "./locate.js";
 import { checkName, modelOf, textOf, type XmlElement, type XmlValue } from "./model.js";
@@ -14,6 +15,8 @@ import { ELEMENT, walk, type XmlNode } from "./tree.js";
 
 /** Each edit is recorded against all its siblings, so their number must be bounded. */
 const MATCH_LIMIT = 1000;
+/** A last step such as `add[1]`. */
+const BY_POSITION = /(?:^|\/)[\w.:*-]+\[\s*(?:\d+|last\(\))\s*\]\s*$/;
 
 export interface XmlMatchOptions {
   /** Edits every match. Without it, a second match is an error. */
@@ -116,8 +119,10 @@ export class XmlDocument {
       this.#edits.refuse(`${position} is no position. Use first, last, before or after.`);
     }
     if (parent.elements.some((child) => isSame(child, model)))
-      this.#edits.noteFoundIn(parent, model);
-    else this.#edits.add(parent, places[position], model);
+      return this.#edits.noteFoundIn(parent, model);
+    const fault = faultOfAdding(this.#file, parent, places[position], model);
+    this.#edits.add(parent, places[position], model);
+    if (fault) this.#warn(fault);
   }
 
   /** Gives the child that has the same name and `key` attribute these values, or adds it. */
@@ -153,6 +158,11 @@ export class XmlDocument {
     const matches = this.#any(path, options);
     const hidden = matches.length === 0 && this.#whyHidden(path);
     if (hidden) this.#warn(`${path} matches no element. ${hidden}`);
+    if (matches.length > 0 && BY_POSITION.test(path)) {
+      this.#warn(
+        `${path} removes whichever element stands there, so an upgrade would remove another. Choose it by an attribute.`,
+      );
+    }
     // Last first, so that a match inside another is still in the file when its turn comes.
     for (const element of matches.reverse()) this.#edits.remove(element);
     return matches.length;

@@ -47,7 +47,13 @@ export function modelOf(
     model.parentNode = null;
     return model;
   }
-  const { name, attributes = {}, text = "", children = [] } = element;
+  const { name, attributes = {}, text = "", children = [], ...others } = element;
+  const lost = Object.entries(others).find(([, value]) => typeof value === "object")?.[0];
+  if (lost) {
+    throw new InputError(
+      `${file}: the new <${String(name)}> has a field ${lost}. Give name, attributes, text and children.`,
+    );
+  }
   const model = new XmlNode(ELEMENT, rename(checkName(name, file), true));
   const entries = Object.entries(attributes).map(([key, value]) => [
     rename(checkName(key, file), false),

@@ -94,13 +94,26 @@ function dialectOf(foldSection: (name: string) => string, isWorkedOut: IsWorkedO
 
 export const php = dialectOf(trimAscii, isLevel);
 
+/** In PHP's own settings, all that follows such a section's header is for one folder or host alone. */
+export const isPerSite = (section: string): boolean => /^(?:path|host)=/i.test(section);
+
 /** PHP's own settings, in which sections are mere headings, and a switch is read from a bare word. */
-export const phpSettings = dialectOf(
-  (name) => trimAscii(name).toLowerCase(),
-  (value, old) =>
-    isLevel(value, old) ||
-    (SWITCH.test(value) && (SWITCH.test(old.raw) || old.name === "output_buffering")),
-);
+export const phpSettings: Dialect = {
+  isFinal: isPerSite,
+  ...dialectOf(
+    (name) => trimAscii(name).toLowerCase(),
+    (value, old) =>
+      isLevel(value, old) ||
+      (SWITCH.test(value) && (SWITCH.test(old.raw) || old.name === "output_buffering")),
+  ),
+};
+
+/** The constants that PHP works out in a value. */
+export const constantsIn = ({ raw }: Entry): string[] =>
+  raw
+    .replace(QUOTED, " ")
+    .replace(VARIABLE, " ")
+    .match(/(?<!\S)[A-Z]+_[A-Z\d_]+(?!\S)/g) ?? [];
 
 /** Whether PHP stops reading at this value: it has `=`, or an operator with nothing to join. */
 export function isSyntaxError({ raw }: Entry): boolean {

@@ -94,7 +94,8 @@ test.each([
   const { text, undo, warnings } = draft(before, edit);
   expect(text).toBe(after);
   const theirs = `# theirs${/\r\n?|\n/.exec(after)}`;
-  expect([undo(theirs + after), warnings]).toEqual([theirs + before, []]);
+  expect(undo(theirs + after)).toBe(theirs + before);
+  expect(warnings.filter((warning) => !warning.includes("has that index"))).toEqual([]);
 });
 
 test("in a file that is all comments, each new key goes under its twin", async () => {
@@ -260,7 +261,7 @@ test("for PyYAML, random edits do what they do to an object, and come out again"
     });
     files.push(text, undo());
     wanted.push(model, start);
-    expect(warnings.filter((warning) => !warning.includes("no-break"))).toEqual([]);
+    expect(warnings.filter((warning) => !/no-break|has that index/.test(warning))).toEqual([]);
   });
   expect(files.length).toBeGreaterThan(samples.length);
   readByPyYaml(files).forEach((read, index) =>
