@@ -4,7 +4,7 @@ const REASONS = {
   EEXIST: "it exists already",
   EIO: "the system refused",
   EISDIR: "it is a folder",
-  ELOOP: "the path leads through a link, which is never followed. Use the real path",
+  ELOOP: "the path leads through a link that cannot be trusted. Use the real path",
   ENOENT: "it does not exist",
   ENOSPC: "the disk is full",
   ENOTDIR: "part of the path is a file",

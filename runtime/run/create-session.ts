@@ -76,10 +76,14 @@ export function createSession(
     shell: createShell(scope, request),
     native: createNative(scope),
     com: createCom(scope, request.perMachine),
-    state: createState(invocation.call.state, (state) => {
-      scope.machine();
-      invocation.saveState(state);
-    }),
+    state: createState(
+      invocation.call.state,
+      (state) => {
+        scope.machine();
+        invocation.saveState(state);
+      },
+      () => ledger?.readState(),
+    ),
     atomically: async <Result>(work: () => Promise<Result>): Promise<Result> =>
       ledger ? ledger.atomically(work, { locks, signal: scope.signal, withSession }) : work(),
     operation,

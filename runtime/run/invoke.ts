@@ -31,7 +31,8 @@ function resultOf(returned: unknown): ActionResult {
   if (returned === undefined) return ActionResult.Success;
   if (isActionResult(returned)) return returned;
   throw new InputError(
-    `it returned ${inspect(returned).slice(0, 80)}. Return nothing, or one of ActionResult's values.`,
+    `it returned ${inspect(returned).slice(0, 80)}. Return nothing, or one of ActionResult's values. ` +
+      "If that is the result of an operation, await the call and do not return it.",
   );
 }
 

@@ -134,9 +134,13 @@ async function* leave(context: Context, names: readonly string[], last: Work): A
   yield last;
 }
 
-function releasing(context: Context, names: readonly string[], reason: string): Work["run"] {
+function releasing(
+  context: Context,
+  names: readonly string[],
+  reasonFor: (name: string) => string,
+): Work["run"] {
   return async ({ writer }) => {
-    for (const name of names) context.logger.log(`undoing ${name}, ${reason}.`);
+    for (const name of names) context.logger.log(`undoing ${name}, ${reasonFor(name)}.`);
     giveUp(context, names);
     await release(context.undoing(writer), context.record());
   };
@@ -146,9 +150,11 @@ function releasing(context: Context, names: readonly string[], reason: string): 
 export function dropWork(context: Context): AsyncIterable<Work> {
   const { request, lists } = context;
   const record = isRemoval(request.event) ? undefined : readable(context);
-  const names = (lists.dropped ??= [...(record?.names() ?? [])].filter(
-    (name) => !isKept(context, name) && record!.actions.get(name)?.called?.run !== request.run,
-  ));
+  // A handler that failed gets its old inputs once more, before the action stores new ones.
+  const names = (lists.dropped ??= [...(record?.names() ?? [])].filter((name) => {
+    const { called } = savedOf(record!, name);
+    return (!isKept(context, name) || called?.done === false) && called?.run !== request.run;
+  }));
   return leave(context, names, {
     vital: false,
     isDue: () =>
@@ -158,7 +164,9 @@ export function dropWork(context: Context): AsyncIterable<Work> {
           .record()
           .claims()
           .some(({ stuck }) => stuck)),
-    run: releasing(context, names, "which this version no longer has"),
+    run: releasing(context, names, (name) =>
+      isKept(context, name) ? "which an earlier run could not" : "which this version no longer has",
+    ),
   });
 }
 
@@ -167,7 +175,7 @@ export function deselectWork(context: Context, name: string): AsyncIterable<Work
   return leave(context, [name], {
     vital: false,
     isDue: () => context.record().names().has(name),
-    run: releasing(context, [name], "whose feature or component is not installed any more"),
+    run: releasing(context, [name], () => "whose feature or component is not installed any more"),
   });
 }
 

@@ -55,6 +55,7 @@ export async function perform(
       permanent: !!options.permanent,
       commit: mode === "commit",
       retire: options.retire,
+      inputs: Object.fromEntries(action.fields.map(({ key }) => [key, !!call.inputs[key]])),
       holdsSecret: (text) => (runner.secrets?.redact(text) ?? text) !== text,
       keepCode,
     },

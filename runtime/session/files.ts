@@ -14,11 +14,11 @@ import { MachineError } from "../machine/machine-error.js";
 import { foldCase, isWithin, splitPath } from "../machine/windows-path.js";
 import { decodeText, encodeText, refuseLoss, type TextForm } from "./file-text.js";
 import type { Scope } from "./scope.js";
+import { SYSTEM_FOLDER } from "./shared-places.js";
 
 const READ_LIMIT = 2 ** 30;
 /** For all the locked files together that an action is ready to leave behind. */
 const STUCK_WAIT_MS = 3000;
-const SYSTEM_FOLDER = /^(?:Program Files(?: \(x86\))?|ProgramData|Users|Windows)?$/i;
 
 export interface WriteOptions {
   /** Lets uninstall take this edit out of a file that someone has changed since. */

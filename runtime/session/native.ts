@@ -15,7 +15,10 @@ export interface FakeStates {
   /** With `undefined` it removes the state. Like a native call, this is not undone. */
   set(kind: string, id: string, state: unknown): void;
   ids(kind: string): string[];
-  /** Stands in for Windows' reader: the certificate that has the file's key, if it can be read here. */
+  /**
+   * Stands in for Windows' reader: the certificate that has the file's key, if it can be read here.
+   * @internal
+   */
   openPfx(bytes: Uint8Array, password: string): Uint8Array | "wrongPassword" | undefined;
 }
 

@@ -2,12 +2,11 @@ import { InputError } from "../define/errors.js";
 import { MachineError } from "../machine/machine-error.js";
 import type { Machine } from "../machine/machine.js";
 import type { Key, View } from "../machine/registry-store.js";
+import { SYSTEM_KEY } from "./shared-places.js";
 
 const KEY_NAME_LIMIT = 255;
 const VALUE_NAME_LIMIT = 16_383;
 const DEPTH_LIMIT = 500;
-const SYSTEM_KEY =
-  /^(?:HKLM|HKU(?:\\[^\\]+)?)(?:\\[^\\]+|\\Software(?:\\WOW6432Node)?(?:\\Microsoft|\\Policies|\\Classes(?:\\WOW6432Node)?(?:\\CLSID|\\Interface|\\TypeLib|\\AppID|\\Record)?)?)?$/i;
 
 function rootsOf(name: string, { sid, privileged }: Machine): string[] {
   switch (name.toUpperCase()) {

@@ -31,11 +31,18 @@ function serialize(values: object, key: string): string {
   throw new InputError(`state.${key} takes the action's state past 1 MB. Keep it in a file.`);
 }
 
-export function createState(initial: Values, save: (values: Values) => void): State {
+/** `onOld` is called when a value is read that was there at the start. */
+export function createState(
+  initial: Values,
+  save: (values: Values) => void,
+  onOld?: () => void,
+): State {
   let values = initial;
   return {
-    get: <Value>(key: string) =>
-      Object.hasOwn(values, key) ? (structuredClone(values[key]) as Value) : undefined,
+    get<Value>(key: string) {
+      if (Object.hasOwn(initial, key)) onOld?.();
+      return Object.hasOwn(values, key) ? (structuredClone(values[key]) as Value) : undefined;
+    },
     set(key, value) {
       const next = JSON.parse(serialize({ ...values, [key]: value }, key)) as Values;
       save(next);

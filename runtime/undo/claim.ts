@@ -11,6 +11,8 @@ export interface OperationCall {
   when?: InstallEvent;
   /** The action did nothing else between reading the event and this call. */
   next?: boolean;
+  /** The action's inputs that were not empty, on any of which the call may hang. */
+  given?: readonly string[];
 }
 
 /**

@@ -89,7 +89,15 @@ const claim = {
   after: fingerprint,
   holder: optional(text),
   edits,
-  call: optional(shape({ operation: text, subject: text, when: optional(text), next: flag })),
+  call: optional(
+    shape({
+      operation: text,
+      subject: text,
+      when: optional(text),
+      next: flag,
+      given: optional(listOf(text)),
+    }),
+  ),
   code: optional(blob),
   ...Object.fromEntries(["follows", "due", "stuck", "permanent", "commit"].map((f) => [f, flag])),
 };

@@ -20,6 +20,8 @@ export interface Author {
   /** The code is the action's commit code, whose claims come and go apart from the others. */
   commit: boolean;
   retire?: "all" | "none";
+  /** Whether each of its inputs has a value. */
+  inputs: Readonly<Record<string, boolean>>;
   holdsSecret(text: string): boolean;
   keepCode(): string | undefined;
 }
@@ -31,6 +33,7 @@ export class Ledger {
   readonly #blocks = new Set<Block>();
   #knowsEvent = false;
   #hasJustReadEvent = false;
+  #sawState = false;
 
   constructor(
     private readonly context: Undoing,
@@ -64,6 +67,11 @@ export class Ledger {
     this.#knowsEvent = this.#hasJustReadEvent = true;
   }
 
+  /** Notes that the action's own code read a state that an earlier run saved. */
+  readState(): void {
+    this.#sawState ||= !frame().call;
+  }
+
   /** Notes that the action's own code asked about a target. */
   look(target: Target): void {
     const { call, inResource } = frame();
@@ -75,7 +83,9 @@ export class Ledger {
     const { call: outer, inResource } = frame();
     if (outer || inResource) return work();
     const when = this.#knowsEvent ? this.author.event : undefined;
-    const call = { operation, subject, when, next: this.#hasJustReadEvent || undefined };
+    const given = this.#inputs(true);
+    const next = this.#hasJustReadEvent || undefined;
+    const call = { operation, subject, when, next, given: given.length > 0 ? given : undefined };
     this.#hasJustReadEvent = false;
     this.#calls.push({ call, adds });
     return inFrame({ call }, work);
@@ -120,15 +130,28 @@ export class Ledger {
       if (record.has(claim)) renewed.add(mergeDown(record, claim, author.event === "repair"));
     }
     if (!mayRetire) return;
-    const retired = this.#retired(
-      older.filter((claim) => record.has(claim) && !renewed.has(claim)),
-      earlier,
-    );
+    const unrenewed = older.filter((claim) => record.has(claim) && !renewed.has(claim));
+    const sawOwnWork = this.#sawState || older.some((claim) => this.#looked.has(keyOf(claim)));
+    const retired = this.#retired(unrenewed, earlier, sawOwnWork);
+    this.#report(retired);
     for (const claim of retired) record.giveUp(claim);
     if (retired.length > 0) await release(this.context, record);
   }
 
-  #retired(unrenewed: Claim[], earlier: OperationCall[]): Claim[] {
+  #inputs(hasValue: boolean): string[] {
+    const { inputs } = this.author;
+    return Object.keys(inputs).filter((key) => inputs[key] === hasValue);
+  }
+
+  /** Names the calls that the action has not made again. */
+  #report(retired: readonly Claim[]): void {
+    const subjects = new Set(retired.flatMap(({ call }) => call?.subject ?? []));
+    for (const { call } of this.#calls) subjects.delete(call.subject);
+    for (const subject of subjects)
+      this.context.log(`undoing ${subject}, which ${this.author.name} no longer asks for.`);
+  }
+
+  #retired(unrenewed: Claim[], earlier: OperationCall[], sawOwnWork: boolean): Claim[] {
     const { retire, permanent, event } = this.author;
     if (retire === "none" || permanent) return [];
     if (retire === "all") return unrenewed;
@@ -137,6 +160,8 @@ export class Ledger {
     return retiredByDefault(unrenewed, earlier, {
       event,
       knowsEvent: this.#knowsEvent,
+      empty: this.#inputs(false),
+      sawOwnWork,
       calls: this.#calls,
       lookedAt,
     });

@@ -6,6 +6,10 @@ export interface Rerun {
   event: OperationCall["when"];
   /** Whether it read `session.event`. */
   knowsEvent: boolean;
+  /** Its inputs that are empty. */
+  empty: readonly string[];
+  /** Whether it looked at something that it made or saved earlier, as `if (!isDone)` does. */
+  sawOwnWork: boolean;
   /** With `adds`, a call leaves what earlier calls for the same subject made. */
   calls: readonly { call: OperationCall; adds: boolean }[];
   /** Whether it looked at a claim's target itself, and so may have skipped a call on purpose. */
@@ -26,14 +30,17 @@ function likeness(a: string, b: string): number {
 const withoutNumbers = ({ subject }: OperationCall): string =>
   subject.toUpperCase().replace(/\d[\d.]*/g, "0");
 
+const lastNameOf = ({ subject }: OperationCall): string =>
+  subject.toUpperCase().replace(/^.*[\\/]/, "");
+
 /**
  * The old calls that a new call of the same operation stands in for. The most alike are paired.
- * A pair is believed if only a version number differs, or if nothing suggests an `if` on the event.
+ * A pair is believed if only a version number differs, or if `isPlain` says so.
  */
 function replaced(
   old: readonly OperationCall[],
   added: readonly OperationCall[],
-  knowsEvent: boolean,
+  isPlain: (gone: OperationCall, call: OperationCall) => boolean,
 ): Set<string> {
   const pairs = old.flatMap((gone) =>
     added
@@ -44,8 +51,8 @@ function replaced(
   for (const { gone, call } of pairs.sort((a, b) => b.score - a.score)) {
     if (paired.has(gone) || paired.has(call)) continue;
     paired.add(gone).add(call);
-    const isPlain = !knowsEvent || (!gone.next && call.when !== undefined);
-    if (isPlain || withoutNumbers(gone) === withoutNumbers(call)) names.add(nameOf(gone));
+    if (isPlain(gone, call) || withoutNumbers(gone) === withoutNumbers(call))
+      names.add(nameOf(gone));
   }
   return names;
 }
@@ -57,7 +64,7 @@ function replaced(
 export function retiredByDefault(
   unrenewed: readonly Claim[],
   earlier: readonly OperationCall[],
-  { event, knowsEvent, calls, lookedAt }: Rerun,
+  { event, knowsEvent, empty, sawOwnWork, calls, lookedAt }: Rerun,
 ): Claim[] {
   const current = new Map(calls.map((each) => [nameOf(each.call), each]));
   const operations = new Set(calls.map(({ call }) => call.operation));
@@ -70,12 +77,22 @@ export function retiredByDefault(
       .map(({ call }) => [nameOf(call!), call!] as const)
       .filter(([name]) => !current.has(name) && !spared.has(name)),
   );
-  // A call that may hang on the event is missed for that reason alone, unless a new one has its role.
-  const mayBeSkipped = ({ when }: OperationCall): boolean => when !== undefined && when !== event;
+  const mayBeGuarded = ({ given = [] }: OperationCall): boolean =>
+    sawOwnWork || given.some((key) => empty.includes(key));
+  // Calls that add up, as edits of files do, hold data that may not be given again.
+  const addingUp = new Set(calls.flatMap(({ call, adds }) => (adds ? call.operation : [])));
+  // An `if` may have skipped such a call, so it goes only if a new one has its role.
+  const mayBeSkipped = (call: OperationCall): boolean =>
+    (call.when !== undefined && call.when !== event) ||
+    mayBeGuarded(call) ||
+    addingUp.has(call.operation);
+  const isPlain = (gone: OperationCall, call: OperationCall): boolean =>
+    (!knowsEvent || (!gone.next && call.when !== undefined)) &&
+    (!mayBeGuarded(gone) || !addingUp.has(gone.operation) || lastNameOf(gone) === lastNameOf(call));
   const known = new Set(earlier.map(nameOf));
   const added = [...current].filter(([name]) => !known.has(name)).map(([, { call }]) => call);
   const old = [...missed.values()];
-  const stoodIn = old.some(mayBeSkipped) ? replaced(old, added, knowsEvent) : new Set<string>();
+  const stoodIn = old.some(mayBeSkipped) ? replaced(old, added, isPlain) : new Set<string>();
   return made.filter(({ call }) => {
     const name = nameOf(call!);
     if (current.has(name)) return !current.get(name)!.adds;

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import {
   addToPath,
@@ -104,6 +105,48 @@ describe("retire", () => {
       });
     const { json } = await upgraded(action(1), action(2));
     expect([await json(), await json("C:\\1.json")]).toEqual([{ a: 1 }, null]);
+  });
+
+  const MARKER = "C:\\marker";
+  test.each([
+    ["an input that is not given again", (s) => s.data.word !== "", true],
+    ["a file of its own", async (s) => !(await s.files.exists(MARKER)), true],
+    ["a value of its own", async (s) => !(await s.registry.get(KEY, "done")), true],
+    ["its state", (s) => !s.state.get("done"), true],
+    ["what node:fs finds", (s) => !existsSync(`${s.folders.programData}/a.json`), false],
+  ])("leaves what hangs on %s", async (_, isDue, isSeen) => {
+    const action = (more?: string) =>
+      customAction({ data: { word: "[WORD]" } }, async (s) => {
+        const edit = (path) => editJson(s, path, (doc) => doc.set("a", 1), { create: true });
+        if (await isDue(s)) {
+          await edit(FILE);
+          if (isSeen) await setEnvironmentVariable(s, "ONCE", "1");
+        }
+        await edit("C:\\ProgramData\\a.json");
+        if (more) await edit(more);
+        await setEnvironmentVariable(s, "ALWAYS", "1");
+        await s.files.write(MARKER, "");
+        await s.registry.set(KEY, "done", 1);
+        s.state.set("done", true);
+      });
+    const { product, json } = await scene();
+    const setup = product({ a: action() });
+    await setup.install({ WORD: "x" });
+    expect((await setup.upgrade()).changes).toEqual([]);
+    if (isSeen) await setup.upgrade({}, { actions: { a: action("C:\\new.json") } });
+    expect(await json()).toEqual({ a: 1 });
+    await setup.uninstall();
+    expect(setup.changes()).toEqual([]);
+  });
+
+  test("takes the edit of a file that another has replaced, and logs it", async () => {
+    const action = (path) =>
+      customAction((s) => editJson(s, path, (doc) => doc.set("a", 1), { create: true }));
+    const setup = (await scene()).product({ a: action("C:\\old.json") });
+    await setup.install();
+    const { log } = await setup.upgrade({}, { actions: { a: action("C:\\new.json") } });
+    expect(setup.changes().map(({ path }) => path)).toEqual(["C:\\new.json"]);
+    expect(log.join()).toContain("undoing C:\\old.json, which A no longer asks for.");
   });
 
   test.each(["before", "after"])(
@@ -256,5 +299,17 @@ describe("an uninstall handler", () => {
     expect(warningsOf(run).join()).toMatch(/handler of A failed.*stay in .*record\.json/);
     await setup.uninstall();
     expect([calls, await stores()]).toEqual([2, []]);
+  });
+
+  test("that fails is called with its old inputs when the product is installed again", async () => {
+    const { product, stores } = await scene();
+    const calls: string[] = [];
+    const uninstall = (s) => (calls.push(s.data.x) === 1 ? ActionResult.Failure : undefined);
+    const setup = product({ a: idle({ data: { x: "[X]" }, uninstall }) });
+    await setup.install({ X: "old" });
+    await setup.uninstall();
+    await setup.install({ X: "new" });
+    await setup.uninstall();
+    expect([calls, await stores()]).toEqual([["old", "old", "new"], []]);
   });
 });
