@@ -15,7 +15,8 @@ export default async function listCommand({
   json?: boolean;
   type?: string;
 }): Promise<number> {
-  const { actions, config } = await loadProject(".", typeSetting(flag));
+  const { actions, config, warnings = [] } = await loadProject(".", typeSetting(flag));
+  for (const warning of warnings) console.error(`warning: ${warning}`);
   const { type, packageActions = [] } = config;
   const { sequence } = makePackage({ actions, type, packageActions }, 1);
   const position = ({ anchor }: Batch): number =>

@@ -14,7 +14,7 @@ export function readFiles(root: string, paths: readonly string[]): Record<string
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats)
       throw new InputError(
-        `${path} does not exist. Correct --file, or \`files\` or \`assets\` in ca.config.ts.`,
+        `${path} does not exist. Correct \`files\` or \`assets\` in ca.config.ts, or --file if you gave it.`,
       );
     if (stats.isDirectory()) {
       for (const entry of readdirSync(path).sort())

@@ -7,6 +7,7 @@ import { importModules } from "./import.js";
 import { checkActions } from "./check-actions.js";
 import { loadConfig } from "./config.js";
 import { filesBesideWarnings } from "./files-beside.js";
+import { idleActionWarnings } from "./idle-actions.js";
 import { missingMemberWarnings } from "./missing-imports.js";
 
 const SOURCE = /\.[cm]?[jt]s$/i;
@@ -57,6 +58,7 @@ export async function loadProject(folder: string, overrides?: Config): Promise<P
   const bundle = Buffer.from(code).toString();
   const warnings = [
     ...(await missingMemberWarnings(root, files, bundle)),
+    ...idleActionWarnings(root, files, actions),
     ...filesBesideWarnings(bundle),
   ];
   return { root, config, files, actions, warnings };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { findDefinitions } from "../../../runtime/define/action.js";
 import { customAction } from "../../../runtime/index.js";
-import { check, Database } from "../../../toolchain/index.js";
+import { check, Database, setProperties } from "../../../toolchain/index.js";
 import { scheduleAppSearch } from "../../../toolchain/package/app-search.js";
 import { checkOwnRows } from "../../../toolchain/package/check/own-rows.js";
 import { inject } from "../../../toolchain/package/inject/inject.js";
@@ -63,6 +63,17 @@ test("the package's default is moved, and comes before that of the settings", ()
   expect([values, warnings, check(database)]).toEqual([["", "80"], [], []]);
   const bare = injected(makePackage().path, ["PORT"], { PORT: "90" });
   expect(valueIn(bare.database, "tsca.default.PORT")).toBe("90");
+});
+
+test("an edit of a remembered property sets its default, which the next build keeps", () => {
+  const { path } = injected(makePackage().path, ["PORT"], { PORT: "80" });
+  setProperties(path, { PORT: "90" });
+  expect(rowsOf(path).filter((row) => /^Property\t(?:tsca\.default\.)?PORT\t/.test(row))).toEqual([
+    "Property\ttsca.default.PORT\t90",
+  ]);
+  expect(check(Database.open(path))).toEqual([]);
+  const { database } = injected(path, ["PORT"], { PORT: "80" });
+  expect(valueIn(database, "tsca.default.PORT")).toBe("90");
 });
 
 test.each([

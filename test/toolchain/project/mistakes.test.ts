@@ -105,3 +105,22 @@ test("a wrong name after `import * as` is named, and the project still loads", (
     expect.stringMatching(/^actions\/a\.ts:3:\d+: .* named editYamll\. Did you mean editYaml\?/),
   ]);
 });
+
+test("an action that is not exported is named, unless something uses it", async () => {
+  const head = "const lost = customAction(() => {});\nconst used = customAction(() => {});";
+  expect((await load(head, "used")).warnings).toEqual([
+    "actions/a.ts: lost is not exported, so it never runs. Write export before it.",
+  ]);
+});
+
+test.each([
+  [{ condition: 'REMOVE="ALL"' }, 'as in on: "uninstall"'],
+  [{ condition: '(PORT) and (REMOVE ~= "ALL")' }, 'as in on: "uninstall"'],
+  [{ condition: "NOT Installed", on: "uninstall" }, 'as in on: "install"'],
+  [{ condition: "NOT Installed" }, undefined],
+  [{ condition: 'NOT (REMOVE="ALL")' }, undefined],
+  [{ condition: 'REMOVE="ALL" OR PORT' }, undefined],
+])("a condition that its events never meet is named: %j", async (options, remedy) => {
+  const head = `export const b = customAction(${JSON.stringify(options)}, () => {});`;
+  expect((await load(head, "0")).warnings).toEqual(remedy ? [expect.stringContaining(remedy)] : []);
+});

@@ -1,6 +1,8 @@
 /** A folder's value ends in a backslash, and most programs read `\"` as a quote within an argument. */
+import type { Database } from "../../../formats/msi/database.js";
+import { unwrap } from "../../payload/executable.js";
 import { warning, type Finding } from "./finding.js";
-import { Code, type Package } from "./package.js";
+import { Code, Origin, type CustomAction, type Package } from "./package.js";
 import { Type } from "../../plan/rows.js";
 import { STANDARD_FOLDERS } from "./standard-names.js";
 
@@ -9,7 +11,13 @@ const LAST_REFERENCE = /\[(\$?[\w.]+)\]"$/;
 /** These exports take their CustomActionData for a command line. */
 const RUNS_DATA = /^(?:Wix|CA)(?:Quiet|Silent)Exec/;
 
-export function* quotedFolders({ actions, directories }: Package): Iterable<Finding> {
+/** Our own reads `\"` as a backslash and a closing quote. */
+function isOurExe(database: Database, { code, origin, source }: CustomAction): boolean {
+  const exe = code === Code.exe && origin === Origin.binary && database.stream(`Binary.${source}`);
+  return !!exe && unwrap(exe) !== undefined;
+}
+
+export function* quotedFolders({ actions, directories, database }: Package): Iterable<Finding> {
   for (const action of actions.values()) {
     const feedsCommand =
       action.base === Type.setProperty && RUNS_DATA.test(actions.get(action.source)?.target ?? "");
@@ -17,6 +25,7 @@ export function* quotedFolders({ actions, directories }: Package): Iterable<Find
     for (const [quoted] of action.target.matchAll(QUOTED)) {
       const name = LAST_REFERENCE.exec(quoted)?.[1] ?? "";
       if (!name.startsWith("$") && !directories.has(name) && !STANDARD_FOLDERS.has(name)) continue;
+      if (isOurExe(database, action)) continue;
       yield warning(
         "quoted-folder",
         action,

@@ -1,6 +1,7 @@
 import { InputError } from "../../../runtime/define/errors.js";
 import type { Database } from "../../../formats/msi/database.js";
 import { identifier, show } from "../../project/rules.js";
+import { setRememberedDefault } from "../inject/remembered.js";
 import type { Context } from "./context.js";
 
 const REQUIRED = ["ProductCode", "ProductLanguage", "ProductName", "Manufacturer"];
@@ -37,7 +38,7 @@ export function editProperty(context: Context, name: string, given: string): voi
     .map((row) => String(row.Property))
     .find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
   if (twin) context.warnings.push(`${name} is not the package's ${twin}: letter case matters.`);
-  putProperty(database, name, value);
+  if (!setRememberedDefault(database, name, value)) putProperty(database, name, value);
   // The value may be a secret, and build logs are kept.
   context.changes.push(`${value ? "Set" : "Removed"} ${name}`);
 }

@@ -1,7 +1,7 @@
 /** The searches and the defaults of remembered properties, in a package. */
 import type { Database } from "../../../formats/msi/database.js";
 import { defaultProperty } from "../../../runtime/run/remember.js";
-import { searchRows } from "../../plan/remember.js";
+import { RECALL_PREFIX, searchRows } from "../../plan/remember.js";
 import { PREFIX, type Remembered } from "../../plan/rows.js";
 import { listIn, setList, setValue, valueIn } from "./properties.js";
 
@@ -19,6 +19,18 @@ export function withdrawRemembered(database: Database): void {
   database.delete("Property", (row) => String(row.Property).startsWith(defaultProperty("")));
   for (const table of SEARCH_TABLES)
     database.delete(table, (row) => String(row.Signature_).startsWith(PREFIX));
+}
+
+/** If the package remembers this property, gives it a new default, which a later build keeps. */
+export function setRememberedDefault(database: Database, name: string, value: string): boolean {
+  const isRemembered =
+    database.rows("AppSearch").some((row) => String(row.Signature_).startsWith(PREFIX)) &&
+    database.rows("CustomAction").some((row) => row.Action === RECALL_PREFIX + name);
+  if (!isRemembered) return false;
+  setValue(database, name, "");
+  setValue(database, defaultProperty(name), value);
+  setList(database, MOVED, [...new Set([...listIn(database, MOVED), name])]);
+  return true;
 }
 
 export function injectRemembered(database: Database, remembered: Remembered): void {

@@ -1,5 +1,6 @@
 // A kept machine may hold edits that only the ready operations can undo.
 import "../../../actions/index.js";
+import { InputError } from "../../../runtime/define/errors.js";
 import type { InstallEvent } from "../../../runtime/define/events.js";
 import type { CustomAction } from "../../../runtime/session/custom-action.js";
 import type { SetupEvent, SetupResult } from "../installation.js";
@@ -8,6 +9,7 @@ import { runAction as runAlone, type RunResult } from "../run-action.js";
 import { runSeries, type Series, type SeriesResult } from "../series.js";
 import type { MachineChange } from "../snapshot.js";
 import { computerOf, fakeMachine, watcherOf, type FakeMachine } from "./machine.js";
+import { checkTestOptions, FAULT_OPTIONS, PACKAGE_OPTIONS } from "./options.js";
 import { resolve, sourceOf, worldOf, type Actions, type PackageOptions } from "./package.js";
 import { createInternalSimulator, type Simulator } from "./simulator.js";
 export type { NativeAnswer } from "../../../runtime/machine/fake/native.js";
@@ -60,6 +62,8 @@ export async function runAction<Computed>(
     ...options
   }: RunActionOptions<NoInfer<Computed>> = {},
 ): Promise<RunResult & { machine: FakeMachine }> {
+  const own = ["properties", "event", "computed", "others", "machine"];
+  checkTestOptions("runAction", options, [...own, ...PACKAGE_OPTIONS]);
   const source = sourceOf(action, options);
   if (others) source.actions = [...source.actions, ...resolve(others)];
   return {
@@ -87,6 +91,7 @@ export function createSimulator(
   actions: Actions,
   options?: PackageOptions & { machine?: FakeMachine },
 ): Simulator {
+  checkTestOptions("createSimulator", options ?? {}, ["machine", ...PACKAGE_OPTIONS]);
   return createInternalSimulator(actions, options);
 }
 
@@ -101,6 +106,10 @@ export async function simulate(
   actions: Actions,
   options: Series & PackageOptions & { prepare?(machine: FakeMachine): void | Promise<void> },
 ): Promise<SeriesResult> {
+  if (!Array.isArray(options?.events))
+    throw new InputError('simulate has no events. Pass { events: ["install", "uninstall"] }.');
+  const own = ["events", "properties", "faults", "prepare", ...FAULT_OPTIONS];
+  checkTestOptions("simulate", options, [...own, ...PACKAGE_OPTIONS]);
   return runSeries(sourceOf(actions, options), options, {
     watcherOf,
     async makeComputer() {

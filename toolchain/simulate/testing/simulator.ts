@@ -1,3 +1,4 @@
+import { InputError } from "../../../runtime/define/errors.js";
 import { chosenFault, parseFault, type FaultPlaces } from "../fault-place.js";
 import {
   Installation,
@@ -9,6 +10,7 @@ import type { PackageSource } from "../product/package.js";
 import type { Properties } from "../product/properties.js";
 import type { MachineChange } from "../snapshot.js";
 import { fakeMachine, type FakeMachine } from "./machine.js";
+import { checkTestOptions, FAULT_OPTIONS, PACKAGE_OPTIONS } from "./options.js";
 import {
   neededType,
   resolve,
@@ -68,6 +70,13 @@ export function createInternalSimulator(
     (event: SetupEvent): RunSetup<InternalRunOptions & UpgradeOptions & { version?: number }> =>
     async (properties, given = {}) => {
       const { failAt, cancelAt, killAt, version, snapshots, onChange, ...rest } = given;
+      const misplaced = FAULT_OPTIONS.find((name) => Object.hasOwn(properties ?? {}, name));
+      if (misplaced) {
+        throw new InputError(
+          `${event} takes the properties first. Call it as ${event}({}, { ${misplaced}: … }).`,
+        );
+      }
+      checkTestOptions(event, rest, [...FAULT_OPTIONS, "actions", ...PACKAGE_OPTIONS]);
       const { actions: newer, defaults, ...changed } = rest;
       const next: Partial<PackageSource> = { ...changed, properties: defaults };
       if (newer) {

@@ -13,6 +13,7 @@ import {
   componentOf,
   targetOf,
 } from "../../../../toolchain/package/inject/inspect.js";
+import { wrap } from "../../../../toolchain/payload/executable.js";
 import { makePlan } from "../../../../toolchain/plan/plan.js";
 import { BATCH_ENTRY } from "../../../../toolchain/plan/rows.js";
 import { checkActions } from "../../../../toolchain/project/check-actions.js";
@@ -288,6 +289,13 @@ test("an elevated action is a fault where each new user's first start is a repai
     expect.stringContaining("the advertised shortcut Start"),
   ]);
   expect(injected(seeded(advertised), 2, { Mine: { as: "user" } })()).toEqual([]);
+});
+
+test("a quoted folder does no harm on the command line of our own exe", () => {
+  const database = seeded([action("A", 2, "Dll", 'Configure /dir="[INSTALLDIR]"')]);
+  const stub = readFileSync(join(ROOT, "runtime/launcher/bin/x64/launcher.exe"));
+  database.setStream("Binary.Dll", wrap(stub, [Buffer.from("cabinet")]));
+  expect(check(database)).toEqual([]);
 });
 
 test("the build refuses an error in its own rows, and is silent about the package's", () => {
