@@ -11,6 +11,8 @@ export interface OperationCall {
   when?: InstallEvent;
   /** The action did nothing else between reading the event and this call. */
   next?: boolean;
+  /** An inner operation made it, whose calls add up. It stays while the outer call is repeated. */
+  adds?: boolean;
   /** The action's inputs that were not empty, on any of which the call may hang. */
   given?: readonly string[];
 }

@@ -95,6 +95,7 @@ const claim = {
       subject: text,
       when: optional(text),
       next: flag,
+      adds: flag,
       given: optional(listOf(text)),
     }),
   ),

@@ -81,7 +81,8 @@ export class Ledger {
   /** Runs a ready operation, whose claims then carry its name. An inner one is part of the outer. */
   operation<Result>(operation: string, subject: string, adds: boolean, work: () => Result): Result {
     const { call: outer, inResource } = frame();
-    if (outer || inResource) return work();
+    if (inResource) return work();
+    if (outer) return adds ? inFrame({ call: { ...outer, adds } }, work) : work();
     const when = this.#knowsEvent ? this.author.event : undefined;
     const given = this.#inputs(true);
     const next = this.#hasJustReadEvent || undefined;
@@ -143,12 +144,12 @@ export class Ledger {
     return Object.keys(inputs).filter((key) => inputs[key] === hasValue);
   }
 
-  /** Names the calls that the action has not made again. */
   #report(retired: readonly Claim[]): void {
-    const subjects = new Set(retired.flatMap(({ call }) => call?.subject ?? []));
-    for (const { call } of this.#calls) subjects.delete(call.subject);
-    for (const subject of subjects)
-      this.context.log(`undoing ${subject}, which ${this.author.name} no longer asks for.`);
+    const repeated = new Set(this.#calls.map(({ call }) => call.subject));
+    for (const subject of new Set(retired.flatMap(({ call }) => call?.subject ?? []))) {
+      const what = repeated.has(subject) ? `a change to ${subject}` : subject;
+      this.context.log(`undoing ${what}, which ${this.author.name} no longer asks for.`);
+    }
   }
 
   #retired(unrenewed: Claim[], earlier: OperationCall[], sawOwnWork: boolean): Claim[] {

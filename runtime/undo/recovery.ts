@@ -122,6 +122,10 @@ export class Recovery {
     const after = isComparable ? entry.after : this.#witness(target, index).at(-1)?.after;
     const state = await readResource(reach);
     const now = stateFingerprint(reach.code, state);
+    if (this.#isRolledBack(entry, target, stateFingerprint(reach.code, entry.before?.state), now)) {
+      this.#verdicts.set(key, false);
+      return false;
+    }
     const isOurs = later.length === 0 && (after === undefined || after === now);
     this.#verdicts.set(key, isOurs);
     const isInDoubt = isOurs && after === undefined && !this.#isFormat1 && !reach.code.container;
@@ -180,7 +184,7 @@ export class Recovery {
    * Whether the entry was made over what the package's tables had just done, and the target is as
    * the record had it: Windows Installer's own rollback has then put back more than the entry would.
    */
-  #isRolledBack(entry: MachineEntry, target: Target, was: Fingerprint, now: Fingerprint): boolean {
+  #isRolledBack(entry: ChangeEntry, target: Target, was: Fingerprint, now: Fingerprint): boolean {
     try {
       this.#earlier ??= this.stale.store.loadRecord();
     } catch {

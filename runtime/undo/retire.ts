@@ -77,8 +77,9 @@ export function retiredByDefault(
       .map(({ call }) => [nameOf(call!), call!] as const)
       .filter(([name]) => !current.has(name) && !spared.has(name)),
   );
-  const mayBeGuarded = ({ given = [] }: OperationCall): boolean =>
-    sawOwnWork || given.some((key) => empty.includes(key));
+  const lacksInput = ({ given = [] }: OperationCall): boolean =>
+    given.some((key) => empty.includes(key));
+  const mayBeGuarded = (call: OperationCall): boolean => sawOwnWork || lacksInput(call);
   // Calls that add up, as edits of files do, hold data that may not be given again.
   const addingUp = new Set(calls.flatMap(({ call, adds }) => (adds ? call.operation : [])));
   // An `if` may have skipped such a call, so it goes only if a new one has its role.
@@ -95,7 +96,7 @@ export function retiredByDefault(
   const stoodIn = old.some(mayBeSkipped) ? replaced(old, added, isPlain) : new Set<string>();
   return made.filter(({ call }) => {
     const name = nameOf(call!);
-    if (current.has(name)) return !current.get(name)!.adds;
+    if (current.has(name)) return !current.get(name)!.adds && !call!.adds && !lacksInput(call!);
     return missed.has(name) && (!mayBeSkipped(call!) || stoodIn.has(name));
   });
 }

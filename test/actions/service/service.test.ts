@@ -244,6 +244,48 @@ test.each([
     expect(setup.changes()).toEqual([]);
   },
 );
+test.each([
+  ["repair", "afterInstallValidate", "repair"],
+  ["upgrade", "afterInstallInitialize", "repair"],
+  ["upgrade", "afterInstallExecute", "upgrade"],
+  ["upgrade", "afterInstallFinalize", "upgrade"],
+])(
+  "what a killed %s (%s) had reset is not kept by the next %s",
+  async (killed, upgradeOrder, next) => {
+    const on = ["install", "upgrade", "repair"];
+    const wanted = { start: "delayed", account: "NT SERVICE\\Acme" } as const;
+    const keep = act((s) => keepService(s, "Acme"), {
+      on: [...on, "replaced"],
+      before: "StopServices",
+    });
+    const setUp = act(
+      (s) => configureService(s, "Acme", wanted).then(() => startService(s, "Acme")),
+      { on },
+    );
+    const setup = createSimulator({ keep, setUp }, { tables, upgradeOrder });
+    await setup.install();
+    await setup[killed]({}, { killAt: "SetUp" });
+    await setup[next]();
+    expect(setup.machine.services.get("Acme")).toMatchObject({ ...wanted, running: true });
+    await setup.uninstall();
+    expect(setup.changes()).toEqual([]);
+  },
+);
+
+test("a setting stays when its input is not given again, and goes with a log line when dropped", async () => {
+  const version = (options) =>
+    act((s) => configureService(s, "Acme", options(s.data)), { data: { account: "[ACCOUNT]" } });
+  const setup = createSimulator({
+    a: version(({ account }) => ({ account: account || undefined, description: "Ours" })),
+  });
+  setup.machine.services.set("Acme");
+  await setup.install({ ACCOUNT: "localService" });
+  expect((await setup.upgrade()).changes).toEqual([]);
+  const actions = { a: version(({ account }) => ({ account })) };
+  const { log } = await setup.upgrade({ ACCOUNT: "localService" }, { actions });
+  expect(log.join()).toContain("undoing a change to Acme, which A no longer asks for.");
+});
+
 test("the log says which options give way to what was kept", async () => {
   const action = act(async (session) => {
     await keepService(session, "Acme");
