@@ -48,11 +48,12 @@ function grantOf(id: string): [target: string, entry: (kind: Kind) => Entry] {
   return [target!, (kind) => allowing(kind, sid!, Number(mask))];
 }
 
-export const grant = defineResource<true>({
+export const grant = defineResource<true | { isAsked: true }>({
   kind: "msi-actions.access-grant",
   version: 1,
   hasFake: true,
   ignoreCase: true,
+  compared: () => true,
   read(session, id) {
     const [target, entry] = grantOf(id);
     const now = readDescriptor(session, target);
@@ -60,6 +61,8 @@ export const grant = defineResource<true>({
   },
   async write(session, id, state) {
     const [target, entryFor] = grantOf(id);
+    // An entry that a lock has dropped must not open a folder that stays locked.
+    if (state === true && (await guardsData(session, target))) return;
     await edit(session, target, ({ entries, kind }) => {
       // With no list everyone has every right, and a first entry would shut out the others.
       if (!entries) return undefined;

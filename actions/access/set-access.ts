@@ -7,7 +7,7 @@ import { checkOptions, flag, oneOf, text } from "../options/check.js";
 import { requireElevation } from "../win32/errors.js";
 import { isAllowing, isOwn, isSameEntry } from "./descriptor.js";
 import { baseEntries, grant, grantId, lock, owner } from "./resources.js";
-import { FILE_MASKS, masksOf, mayChange, type AccessRights } from "./rights.js";
+import { allowing, FILE_MASKS, masksOf, mayChange, type AccessRights } from "./rights.js";
 import { ACCESS_KIND, readDescriptor, type Found } from "./store.js";
 import { isKey, keyOf, targetOf } from "./target.js";
 
@@ -78,11 +78,29 @@ const isOpen = ({ entries, kind }: Found, granted: readonly string[]): boolean =
       !granted.includes(entry.sid!),
   );
 
+/**
+ * A lock keeps the entries that it drops, to put them back. One that may be a claimed grant is
+ * taken out before, as that grant, so that it comes back only while somebody still wants it.
+ */
+async function dropGrants(session: Session, target: string, now: Found): Promise<void> {
+  const base = baseEntries(session, now.kind);
+  // Undo runs backwards, and so puts them back in their order.
+  for (const entry of (now.entries ?? []).toReversed()) {
+    const { sid, mask } = entry;
+    if (!sid || !isSameEntry(entry, allowing(now.kind, sid, mask))) continue;
+    if (!base.some((other) => isSameEntry(entry, other)))
+      await grant.remove(session, grantId(target, sid, mask));
+  }
+}
+
 async function lockUp(session: Session, target: string, now: Found, drops: boolean): Promise<void> {
   const base = baseEntries(session, now.kind);
   const others = (drops ? (now.entries ?? []) : []).filter(
     (entry) => isOwn(entry) && !base.some((other) => isSameEntry(entry, other)),
   );
+  // With `adds`, an upgrade that finds nothing more to drop does not put these back.
+  const call = { name: "setAccess", subject: target, adds: true };
+  if (now.inherit) await session.operation(call, () => dropGrants(session, target, now));
   await lock.set(session, target, { inherit: false, drops: drops || undefined });
   const names = new Set(others.map(({ sid }) => shown(sid)));
   if (names.size > 0)
@@ -131,7 +149,8 @@ export async function setAccess(
     const isUntrusted = !!now.owner && ![...trusted, ...writers].includes(now.owner);
     const report = (fault: string): void => {
       const text = `${target} ${fault}, so what it holds may be anyone's.`;
-      if (ifUntrusted === "fail") throw new InputError(`${text} Move it away, and try again.`);
+      const remedy = "Move it away, or if you trust it make the administrators its owner";
+      if (ifUntrusted === "fail") throw new InputError(`${text} ${remedy}, and try again.`);
       session.warn(text);
     };
     if (isUntrusted) report(`exists already and belongs to ${shown(now.owner)}`);
@@ -147,6 +166,7 @@ export async function setAccess(
       const state = now.inherit ? await lock.get(session, target) : { inherit, isAsked: true };
       await lock.set(session, target, state!);
     }
-    for (const { sid, mask } of masks) await grant.set(session, grantId(target, sid, mask), true);
+    for (const { sid, mask } of masks)
+      await grant.set(session, grantId(target, sid, mask), { isAsked: true });
   });
 }

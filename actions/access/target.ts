@@ -5,10 +5,23 @@ import { fullPath } from "../options/path.js";
 import type { Kind } from "./rights.js";
 
 const VIEW_32 = "32-bit ";
-const SYSTEM_FOLDER =
-  /^[A-Z]:\\?(?:Program Files(?: \(x86\))?(?:\\Common Files)?|ProgramData|Users(?:\\[^\\]+(?:\\AppData(?:\\[^\\]+)?)?)?|Windows(?:\\System32|\\SysWOW64)?)?$/i;
-const SYSTEM_KEY =
-  /^(?:HKLM|HKU(?:\\[^\\]+)?)(?:\\[^\\]+|\\System\\CurrentControlSet(?:\\[^\\]+)?|\\Software(?:\\WOW6432Node)?(?:\\Microsoft|\\Policies|\\Classes(?:\\CLSID|\\AppID)?)?)?$/i;
+const START_MENU = String.raw`Microsoft(?:\\Windows(?:\\Start Menu(?:\\Programs(?:\\Startup)?)?)?)?`;
+const FOLDERS = [
+  String.raw`Program Files(?: \(x86\))?(?:\\Common Files)?`,
+  String.raw`ProgramData(?:\\${START_MENU})?`,
+  String.raw`Users(?:\\[^\\]+(?:\\(?:Desktop|Documents|Downloads|AppData(?:\\[^\\]+(?:\\Temp|\\Programs|\\${START_MENU})?)?))?)?`,
+  String.raw`Windows(?:\\Fonts|\\Temp|\\(?:System32|SysWOW64|Sysnative)(?:\\drivers(?:\\etc)?)?)?`,
+];
+const KEYS = [
+  String.raw`[^\\]+`,
+  String.raw`System\\CurrentControlSet(?:\\[^\\]+|\\Services\\EventLog)?`,
+  String.raw`Software(?:\\WOW6432Node)?(?:\\Policies|\\Classes(?:\\CLSID|\\AppID)?|\\Microsoft(?:\\Windows(?:\\CurrentVersion(?:\\Run|\\Uninstall)?)?)?)?`,
+];
+const SYSTEM_FOLDER = new RegExp(String.raw`^[A-Z]:\\?(?:${FOLDERS.join("|")})?$`, "i");
+const SYSTEM_KEY = new RegExp(
+  String.raw`^(?:HKLM|HKU(?:\\[^\\]+)?)(?:\\(?:${KEYS.join("|")}))?$`,
+  "i",
+);
 
 export const isKey = (target: string): boolean => /^(?:32-bit )?HK\w+(?:\\|$)/i.test(target);
 

@@ -108,7 +108,7 @@ export async function checkLogon(
   const failed = (reason: LogonResult["reason"], words: string): LogonResult => ({
     ok: false,
     reason,
-    message: `${account} cannot log on: ${words}.`,
+    message: `${account || "An account with no name"} cannot log on: ${words}.`,
   });
 
   const directory = directoryOf(session);
@@ -130,5 +130,6 @@ export async function checkLogon(
     return passed("is a managed account, and needs no password");
   const error = logOn(session, known, password, TYPES[options.type ?? "service"]);
   if (!error) return passed("can log on");
-  return failed(...(FAULTS[error] ?? ["other", `Windows error ${error}`]));
+  const [reason, words] = FAULTS[error] ?? ["other", `Windows error ${error}`];
+  return failed(reason, reason === "wrongPassword" && !password ? "no password was given" : words);
 }

@@ -53,7 +53,7 @@ const thumbprintOf = (der: Buffer): string =>
 
 function certificateOnFake(session: Session, fake: FakeStates, pfx: Pfx): Buffer {
   const found = fake.openPfx(pfx.bytes, pfx.password);
-  if (found === "wrongPassword") throw wrongPassword(pfx.name);
+  if (found === "wrongPassword") throw wrongPassword(pfx);
   if (found) return Buffer.from(found);
   session.log(`The fake machine cannot read ${pfx.name}, so its thumbprint is a made-up one.`);
   return createHash("sha256").update(pfx.bytes).digest();

@@ -15,9 +15,11 @@ export interface Pfx {
   exportable: boolean;
 }
 
-export const wrongPassword = (name: string): InputError =>
+export const wrongPassword = ({ name, password }: Pick<Pfx, "name" | "password">): InputError =>
   new InputError(
-    `Cannot open ${name}: the password is wrong, or this Windows lacks the file's cipher. Check the password.`,
+    password === ""
+      ? `Cannot open ${name}: it has a password, and none was given. Give password.`
+      : `Cannot open ${name}: the password is wrong, or this Windows lacks the file's cipher. Check the password.`,
   );
 
 export function derOf(native: Native, context: number): Buffer {
@@ -42,7 +44,7 @@ function eachIn<Result>(
     const opened = open(password) || (password === "" && open(null));
     if (opened) return opened;
     const error = lastCryptError(native);
-    if (error === crypt.ERROR_INVALID_PASSWORD) throw wrongPassword(name);
+    if (error === crypt.ERROR_INVALID_PASSWORD) throw wrongPassword({ name, password });
     throw new InputError(
       `Cannot open ${name} (${errorText(error)}). Check the password, and that the file is whole.`,
     );

@@ -119,7 +119,11 @@ async function write(session: Session, id: string, state?: StoredCertificate): P
     if (file) callsOf(native, DELETE_CALLS).DeleteFileW(file);
     throw error;
   }
-  if (old && !key) await removeKey(session, old);
+  if (!old || key) return;
+  session.log(
+    `The private key of ${id} is removed. Once this run has succeeded, it is gone for good.`,
+  );
+  await removeKey(session, old);
 }
 
 export const certificates = defineResource<StoredCertificate>({

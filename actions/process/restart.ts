@@ -17,6 +17,8 @@ export interface RestartOptions {
   args?: readonly string[];
 }
 
+const stemOf = (name: string): string => name.toUpperCase().replace(/\.EXE$/, "");
+
 /**
  * Starts again what this action's `closePrograms` has noted, each as its user and never elevated.
  * It is meant as the action's `commit` and `rollback` handler.
@@ -34,16 +36,17 @@ export async function restartPrograms(
   checkOptions("restartPrograms", options, { only: texts(), args: texts() });
   const { only, args = [] } = options;
   const isChosen = ({ path, user }: Noted): boolean =>
-    isPerson(user) &&
-    (only?.some((name) => name.toUpperCase() === win32.basename(path).toUpperCase()) ?? true);
+    isPerson(user) && (only?.some((name) => stemOf(name) === stemOf(win32.basename(path))) ?? true);
   const once = new Map(notedIn(session).map((one) => [JSON.stringify(one).toUpperCase(), one]));
   session.state.set(CLOSED, undefined);
   const isCommit = session.mode === "commit";
-  if (isCommit && (session.event === "uninstall" || session.event === "replaced")) return;
+  if (isCommit && session.event === "uninstall") return;
   if (once.size > 0 && !session.product.code)
     return session.log("A row that is wired by hand starts no program again.");
   for (const program of [...once.values()].filter(isChosen)) {
     const { path } = program;
+    // The old version's commit may come before the new version's files, or after them.
+    if (isCommit && session.event === "replaced" && !(await session.files.exists(path))) continue;
     const failure =
       isCommit && session.rollbackDisabled
         ? "with rollback disabled, commit code runs before the files are installed"

@@ -130,6 +130,8 @@ export async function createService(
   checkSession("createService", session);
   const place = placeOf(name);
   checkOptions(place, options, { program: text(), args: texts(), ...serviceRules() }, ["program"]);
+  if (/\.exe\s+[-/]/i.test(options.program))
+    throw new InputError(`${place}: program is a command line. Give its arguments in args.`);
   // Without quotes, Windows would try C:\Program.exe first.
   const program = `"${fullPath(session, options.program, `${place}: program`)}"`;
   const command = [program, ...(options.args ?? []).map(quoteArgument)].join(" ");

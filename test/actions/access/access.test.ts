@@ -51,7 +51,7 @@ test("an empty folder gets back the entries that the lock dropped, beside an adm
   await setup.uninstall();
   expect(machine.access.get(DATA)).toMatchObject({
     inherit: true,
-    grants: [{ account: USERS, rights: "modify" }, theirs],
+    grants: [theirs, { account: USERS, rights: "modify" }],
   });
 });
 
@@ -164,3 +164,34 @@ test("a descriptor keeps the entries that are not understood, and the lack of a 
   ])
     expect(parseDescriptor(descriptorBytes(descriptor))).toEqual(descriptor);
 });
+
+test.each(["an upgrade", "a second product"])(
+  "a grant that is dropped by the lock of %s does not outlast both",
+  async (by) => {
+    const machine = fakeMachine();
+    await machine.files.makeFolder(DATA);
+    const first = createSimulator({ a: setting({ grant: { users: "modify" } }) }, { machine });
+    const second = by === "an upgrade" ? first : createSimulator({ a: setting(LOCK) }, { machine });
+    await first.install();
+    await (second === first
+      ? first.upgrade({}, { actions: { a: setting(LOCK) } })
+      : second.install());
+    await second.upgrade();
+    if (second !== first) await first.uninstall();
+    expect(machine.access.get(DATA).grants).toEqual([
+      ...BASE,
+      { account: SERVICE, rights: "modify" },
+    ]);
+    await second.uninstall();
+    expect(machine.access.get(DATA)).toMatchObject({ inherit: true, grants: [] });
+  },
+);
+
+test.each(["ProgramMenuFolder", "DesktopFolder", "StartupFolder", "PersonalFolder", "TempFolder"])(
+  "[%s] with an empty name after it is refused",
+  async (folder) => {
+    const data = { path: `[${folder}][NAME]` };
+    const { log } = await runAction(customAction({ data }, (s) => setAccess(s, s.data.path, LOCK)));
+    expect(log[0]).toContain("is a system folder");
+  },
+);

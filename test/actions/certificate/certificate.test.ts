@@ -78,7 +78,7 @@ test("the fake machine checks a PFX file's password, whatever its cipher", async
   const refused = /^Failure[^]*Cannot open C:\\it\.pfx: the password is wrong/;
   for (const name of ["aes", "des", "rc2", "open"])
     expect(await logOf(name, "secret"), name).toMatch(refused);
-  expect(await logOf("aes")).toMatch(refused);
+  expect(await logOf("aes")).toContain("it has a password, and none was given");
   for (const name of ["aes", "des"]) expect(await logOf(name, "sécret")).toContain(thumbprint);
   expect(await logOf("open")).toContain(thumbprint);
   for (const name of ["rc2", "noMac"])

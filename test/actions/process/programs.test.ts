@@ -149,6 +149,16 @@ describe("starting again", () => {
     });
   });
 
+  test.each(["afterInstallInitialize", "afterInstallExecute", "afterInstallFinalize"])(
+    "what the old version has closed runs once after an upgrade in the order %s",
+    async (upgradeOrder) => {
+      const options = { on: [...on, "replaced"], data, before: "ProcessComponents", ...handlers };
+      const setup = await running({ close: customAction(options, close) });
+      await setup.upgrade({}, { upgradeOrder });
+      expect(pathsOn(setup.machine)).toEqual([APP]);
+    },
+  );
+
   test("each user gets their own back, and a service account none", async () => {
     const setup = await running(deferred);
     const { processes, users } = setup.machine;

@@ -1,6 +1,11 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { customAction } from "../../../runtime/index.js";
-import { createSimulator, runAction, simulate } from "../../../toolchain/simulate/testing/index.js";
+import {
+  createSimulator,
+  fakeMachine,
+  runAction,
+  simulate,
+} from "../../../toolchain/simulate/testing/index.js";
 
 const action = customAction(() => undefined);
 
@@ -9,6 +14,9 @@ test.each([
   [() => simulate(action, { faults: true }), "simulate has no events."],
   [async () => createSimulator(action, { files: ["a.ini"] }), "files is an array."],
   [() => createSimulator(action).install({ failAt: "Action" }), "install({}, { failAt: … })"],
+  [async () => fakeMachine().access.set("C:/a", { grants: { users: "read" } }), "takes SIDs"],
+  [async () => fakeMachine().access.set("C:/a", { owner: "administrators" }), "takes SIDs"],
+  [async () => fakeMachine().accounts.add("a", { rights: ["logonAsService"] }), "Windows' name"],
 ])("a call that cannot mean anything is refused: %#", async (call, remedy) => {
   await expect(call()).rejects.toMatchObject({
     name: "InputError",

@@ -1,5 +1,6 @@
 /** A test's own access to the fake machine's owners and access lists, with no journal. */
 import type { AccessRights } from "../../../actions/index.js";
+import { InputError } from "../../../runtime/define/errors.js";
 import type { Machine } from "../../../runtime/machine/machine.js";
 import { fakeStatesOf } from "../../../runtime/session/native.js";
 import { parseKey } from "../../../runtime/session/registry-key.js";
@@ -25,6 +26,8 @@ export interface FakeMachineAccess {
   set(pathOrKey: string, access: Partial<FakeAccess>, options?: KeyOptions): void;
 }
 
+const isSid = (account: string): boolean => /^S-1-[\d-]+$/.test(account);
+
 export function accessOf(machine: Machine): FakeMachineAccess {
   const states = fakeStatesOf(machine)!;
   const idOf = (given: string, options?: KeyOptions): string =>
@@ -39,7 +42,19 @@ export function accessOf(machine: Machine): FakeMachineAccess {
     };
   return {
     get,
-    set: (given, access, options) =>
-      states.set(ACCESS, idOf(given, options), { ...get(given, options), ...access }),
+    set(given, access, options) {
+      const wanted = { ...get(given, options), ...access };
+      const { owner, grants } = wanted;
+      if (
+        !Array.isArray(grants) ||
+        ![owner, ...grants.map(({ account }) => account)].every(isSid)
+      ) {
+        throw new InputError(
+          `machine.access.set(${given}) takes SIDs, as in { owner: "S-1-5-18", ` +
+            'grants: [{ account: "S-1-5-32-545", rights: "read" }] }.',
+        );
+      }
+      states.set(ACCESS, idOf(given, options), wanted);
+    },
   };
 }

@@ -1,4 +1,5 @@
 /** A test's own access to the fake machine's accounts. */
+import { InputError } from "../../../runtime/define/errors.js";
 import type { FakeComputer } from "../../../runtime/machine/fake/index.js";
 import { fakeStatesOf } from "../../../runtime/session/native.js";
 
@@ -26,6 +27,12 @@ export function accountsOf(computer: FakeComputer): FakeMachineAccounts {
   const states = fakeStatesOf(computer.machine("system"))!;
   return {
     add(given, { password, group, rights = [], groups = [] } = {}) {
+      const plain = rights.find((right) => !right.startsWith("Se"));
+      if (plain) {
+        throw new InputError(
+          `machine.accounts.add(${given}) has the right ${plain}. Give Windows' name, such as SeServiceLogonRight.`,
+        );
+      }
       const name = given.replace(/^\.\\/, "");
       const sid =
         states.get<{ sid: string }>(ACCOUNTS, name)?.sid ??
