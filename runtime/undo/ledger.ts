@@ -146,7 +146,15 @@ export class Ledger {
 
   #report(retired: readonly Claim[]): void {
     const repeated = new Set(this.#calls.map(({ call }) => call.subject));
-    for (const subject of new Set(retired.flatMap(({ call }) => call?.subject ?? []))) {
+    // An older claim is also retired where a new one of the same call has taken its place.
+    const claimed = new Set(this.#claims.map(keyOf));
+    const subjects = retired.flatMap((claim) => {
+      const subject = claim.call?.subject;
+      return subject === undefined || (repeated.has(subject) && claimed.has(keyOf(claim)))
+        ? []
+        : subject;
+    });
+    for (const subject of new Set(subjects)) {
       const what = repeated.has(subject) ? `a change to ${subject}` : subject;
       this.context.log(`undoing ${what}, which ${this.author.name} no longer asks for.`);
     }

@@ -125,6 +125,12 @@ export async function liftRemovals(context: Undoing, record: InstallRecord): Pro
       if (!(await restoreOriginal(context, record, claim, null))) continue;
       record.forget(claim);
       lifted.push(claim);
+      // A repair installs the file again, so it may have been removed more than once.
+      for (const below of record.historyOf(claim).toReversed()) {
+        const isSame = below.after === null && (!below.before || below.was === claim.was);
+        if (!isSame || below.holder === undefined) break;
+        record.forget(below);
+      }
     } catch {
       // It stays removed, and its claim stays.
     }

@@ -275,3 +275,16 @@ test("a shared folder goes with a file that was locked when its product went", a
   await writer.uninstall();
   expect(await files.exists(FOLDER)).toBe(false);
 });
+
+test("a shipped file that a repair has removed again does not come back after an upgrade", async () => {
+  const { product, files } = await start();
+  const One = customAction(REPAIRS, (session) => session.files.remove(SHIPPED));
+  const Two = customAction((session) => session.files.remove(SHIPPED));
+  const setup = product({ A: Two, B: One }, { files: { "a.txt": "shipped" } });
+  await setup.install();
+  await setup.repair();
+  const idle = customAction(() => {});
+  await setup.upgrade({}, { actions: { A: idle, B: idle }, files: {} });
+  await setup.uninstall();
+  expect(await files.exists(SHIPPED)).toBe(false);
+});

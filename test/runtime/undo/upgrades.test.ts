@@ -64,6 +64,15 @@ describe("retire", () => {
     expect([(await setup.repair()).changes, mentions(setup, "one")]).toEqual([[], ALL]);
   });
 
+  test("logs nothing where the same calls are made again", async () => {
+    const action = customAction(async (s) => {
+      for (const name of ["A", "B"]) await addToPath(s, `C:\\${name}`);
+    });
+    const setup = (await scene()).product({ a: action, b: everything("one") });
+    await setup.install();
+    for (const _ of [2, 3]) expect((await setup.upgrade()).log.join()).not.toContain("undoing");
+  });
+
   test("is undone with an upgrade that fails", async () => {
     const setup = (await scene()).product({ a: everything("one") });
     await setup.install();

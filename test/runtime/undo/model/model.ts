@@ -270,7 +270,14 @@ export class Model {
     const isPlain = (one: ActionSpec): boolean =>
       one.claims.every(({ place, value, only }) => !only && (value || isSetting(place)));
     this.#release(isReplaced, () => false);
-    this.#release((layer, at) => isReplaced(layer, at) && isPlain(layer.spec!) && isPlain(spec));
+    // The edits of a file go for certain only if it was the one file of its kind, and another is now.
+    const isSole = (one: ActionSpec, at: string): boolean =>
+      !isSetting(at) ||
+      one.claims.every(({ place }) => kindOf(place) !== kindOf(at) || fileOf(place) === fileOf(at));
+    this.#release(
+      (layer, at) =>
+        isReplaced(layer, at) && isPlain(layer.spec!) && isPlain(spec) && isSole(layer.spec!, at),
+    );
   }
 
   #without(pile: Pile, place: string, goes: (layer: Layer) => boolean): Pile[] {
