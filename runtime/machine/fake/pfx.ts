@@ -4,7 +4,7 @@ import type { FakeResources } from "../machine.js";
 
 /** With Node's own PKCS #12 reader, which is loaded only here. */
 export const openPfx: FakeResources["openPfx"] = (bytes, passphrase) => {
-  const tls = createRequire(import.meta.url)("node:tls") as typeof Tls;
+  const tls = createRequire(process.execPath)("node:tls") as typeof Tls;
   try {
     const secureContext = tls.createSecureContext({ pfx: Buffer.from(bytes), passphrase });
     // It is never connected: a socket is Node's way to a context's certificate.
