@@ -70,7 +70,8 @@ describe("retire", () => {
     });
     const setup = (await scene()).product({ a: action, b: everything("one") });
     await setup.install();
-    for (let round = 0; round < 2; round++) expect((await setup.upgrade()).log.join()).not.toContain("undoing");
+    for (let round = 0; round < 2; round++)
+      expect((await setup.upgrade()).log.join()).not.toContain("undoing");
   });
 
   test("is undone with an upgrade that fails", async () => {
