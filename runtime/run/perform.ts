@@ -45,6 +45,7 @@ export async function perform(
   const undoing = context.undoing(transaction.writer);
   let code: string | undefined;
   const keepCode = (): string | undefined => (code ??= context.code.keep(store));
+  const keys = action.fields.map(({ key }) => key);
   const ledger = new Ledger(
     isRecorded ? undoing : { ...undoing, peers: new Peers(() => [], logger.log) },
     transaction,
@@ -55,7 +56,8 @@ export async function perform(
       permanent: !!options.permanent,
       commit: mode === "commit",
       retire: options.retire,
-      inputs: Object.fromEntries(action.fields.map(({ key }) => [key, !!call.inputs[key]])),
+      given: keys.filter((key) => call.inputs[key]),
+      empty: keys.filter((key) => !call.inputs[key]),
       holdsSecret: (text) => (runner.secrets?.redact(text) ?? text) !== text,
       keepCode,
     },

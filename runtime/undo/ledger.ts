@@ -20,8 +20,9 @@ export interface Author {
   /** The code is the action's commit code, whose claims come and go apart from the others. */
   commit: boolean;
   retire?: "all" | "none";
-  /** Whether each of its inputs has a value. */
-  inputs: Readonly<Record<string, boolean>>;
+  /** The keys of its inputs that have a value, and of those that have none. */
+  given: readonly string[];
+  empty: readonly string[];
   holdsSecret(text: string): boolean;
   keepCode(): string | undefined;
 }
@@ -84,9 +85,9 @@ export class Ledger {
     if (inResource) return work();
     if (outer) return adds ? inFrame({ call: { ...outer, adds } }, work) : work();
     const when = this.#knowsEvent ? this.author.event : undefined;
-    const given = this.#inputs(true);
+    const given = this.author.given.length > 0 ? this.author.given : undefined;
     const next = this.#hasJustReadEvent || undefined;
-    const call = { operation, subject, when, next, given: given.length > 0 ? given : undefined };
+    const call = { operation, subject, when, next, given };
     this.#hasJustReadEvent = false;
     this.#calls.push({ call, adds });
     return inFrame({ call }, work);
@@ -134,14 +135,10 @@ export class Ledger {
     const unrenewed = older.filter((claim) => record.has(claim) && !renewed.has(claim));
     const sawOwnWork = this.#sawState || older.some((claim) => this.#looked.has(keyOf(claim)));
     const retired = this.#retired(unrenewed, earlier, sawOwnWork);
+    if (retired.length === 0) return;
     this.#report(retired);
     for (const claim of retired) record.giveUp(claim);
-    if (retired.length > 0) await release(this.context, record);
-  }
-
-  #inputs(hasValue: boolean): string[] {
-    const { inputs } = this.author;
-    return Object.keys(inputs).filter((key) => inputs[key] === hasValue);
+    await release(this.context, record);
   }
 
   #report(retired: readonly Claim[]): void {
@@ -161,7 +158,7 @@ export class Ledger {
   }
 
   #retired(unrenewed: Claim[], earlier: OperationCall[], sawOwnWork: boolean): Claim[] {
-    const { retire, permanent, event } = this.author;
+    const { retire, permanent, event, empty } = this.author;
     if (retire === "none" || permanent) return [];
     if (retire === "all") return unrenewed;
     const lookedAt = (claim: Claim): boolean =>
@@ -169,7 +166,7 @@ export class Ledger {
     return retiredByDefault(unrenewed, earlier, {
       event,
       knowsEvent: this.#knowsEvent,
-      empty: this.#inputs(false),
+      empty,
       sawOwnWork,
       calls: this.#calls,
       lookedAt,
