@@ -2,7 +2,7 @@ import type { Action } from "../../runtime/define/action.js";
 import { EVENTS, isRemoval } from "../../runtime/define/events.js";
 import { arrange, arrangeUi, type Batch } from "../plan/arrange.js";
 import { PREFIX } from "../plan/rows.js";
-import { loadProject } from "../project/project.js";
+import { loadProject, warningsOf } from "../project/project.js";
 import { makePackage } from "../simulate/product/package.js";
 import { paint } from "./paint.js";
 import { Status } from "./status.js";
@@ -15,8 +15,9 @@ export default async function listCommand({
   json?: boolean;
   type?: string;
 }): Promise<number> {
-  const { actions, config, warnings = [] } = await loadProject(".", typeSetting(flag));
-  for (const warning of warnings) console.error(`warning: ${warning}`);
+  const project = await loadProject(".", typeSetting(flag));
+  const { actions, config } = project;
+  for (const warning of await warningsOf(project)) console.error(`warning: ${warning}`);
   const { type, packageActions = [] } = config;
   const { sequence } = makePackage({ actions, type, packageActions }, 1);
   const position = ({ anchor }: Batch): number =>

@@ -25,7 +25,7 @@ import { numberRows } from "../plan/sequence.js";
 import { STANDARD_SEQUENCE } from "../../formats/msi/standard-actions.js";
 import { tablesOf, type Tables } from "../plan/tables.js";
 import { makePrograms } from "../payload/programs.js";
-import { loadProject, type Project } from "../project/project.js";
+import { loadProject, warningsOf, type Project } from "../project/project.js";
 import { checkPackedExe } from "../payload/sign/installed-exe.js";
 import { signPackage } from "../payload/sign/sign.js";
 import { identityOf } from "../payload/sign/version.js";
@@ -144,7 +144,7 @@ export async function build({
     debugPort,
   });
   warnings.push(
-    ...(project.warnings ?? []),
+    ...(await warningsOf(project)),
     ...archWarnings,
     ...planWarnings(actions, { ...known, type, hasSequence: !!database }),
   );

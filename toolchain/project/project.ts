@@ -21,8 +21,8 @@ export interface Project {
   /** The action files, relative to `root`, in name order. */
   files: string[];
   actions: Action[];
-  /** What a build must say of their code. */
-  warnings?: string[];
+  /** Their compiled code, as it was loaded here. */
+  code?: Uint8Array;
 }
 
 function findFiles(root: string, folder: string): string[] {
@@ -55,11 +55,16 @@ export async function loadProject(folder: string, overrides?: Config): Promise<P
       `There are no actions: no file in ${resolve(root, actionsFolder)} exports one. Add: ${EXAMPLE}`,
     );
   }
+  return { root, config, files, actions, code };
+}
+
+/** What a build must say of the actions' code. It may compile that code once more. */
+export async function warningsOf({ root, files, actions, code }: Project): Promise<string[]> {
+  if (!code) return [];
   const bundle = Buffer.from(code).toString();
-  const warnings = [
+  return [
     ...(await missingMemberWarnings(root, files, bundle)),
     ...idleActionWarnings(root, files, actions),
     ...filesBesideWarnings(bundle),
   ];
-  return { root, config, files, actions, warnings };
 }

@@ -1,13 +1,15 @@
 /** The mistakes of a first hour, as loading a project reports them. */
 import { expect, test } from "vitest";
-import { loadProject } from "../../../lib/toolchain/project/project.js";
+import { loadProject, warningsOf } from "../../../lib/toolchain/project/project.js";
 import { makeProject } from "../../support/project.js";
 import { tool } from "../../support/scratch.js";
 
 const actionWith = (head: string, use: string): string =>
   `import { customAction } from "msi-actions";\n${head}\nexport const action = customAction(() => void ${use});`;
-const load = (head: string, use: string, more = {}) =>
-  loadProject(makeProject({ "actions/a.ts": actionWith(head, use), ...more }).folder);
+async function load(head: string, use: string, more = {}) {
+  const { folder } = makeProject({ "actions/a.ts": actionWith(head, use), ...more });
+  return { warnings: await warningsOf(await loadProject(folder)) };
+}
 
 const IMPORTS = [
   [
@@ -38,10 +40,10 @@ const loadInNode = (sources: string[]) =>
     tool(process.execPath, [
       "--input-type=module",
       "-e",
-      `import { loadProject } from ${JSON.stringify(new URL("../../../lib/toolchain/project/project.js", import.meta.url))};
+      `import { loadProject, warningsOf } from ${JSON.stringify(new URL("../../../lib/toolchain/project/project.js", import.meta.url))};
       const said = [];
       for (const root of process.argv.slice(1))
-        said.push(await loadProject(root).then(({ warnings }) => warnings, (error) => \`\${error.name} \${error.message}\`));
+        said.push(await loadProject(root).then(warningsOf, (error) => \`\${error.name} \${error.message}\`));
       console.log(JSON.stringify(said));`,
       ...sources.map(
         (source) => makeProject({ "actions/a.ts": source, "actions/a.config": "" }).folder,
