@@ -18,6 +18,8 @@ export interface FaultPlaces<Place = string> {
   killAt?: Place;
 }
 
+export const FAULT_OPTIONS = ["failAt", "cancelAt", "killAt"] as const;
+
 const RESULTS = {
   failAt: ActionResult.Failure,
   cancelAt: ActionResult.UserExit,
@@ -27,7 +29,7 @@ const RESULTS = {
 export function chosenFault<Place>(
   places: FaultPlaces<Place>,
 ): { place: Place; result: Fault["result"] } | undefined {
-  const option = (["failAt", "cancelAt", "killAt"] as const).find((key) => places[key]);
+  const option = FAULT_OPTIONS.find((key) => places[key]);
   return option && { place: places[option]!, result: RESULTS[option] };
 }
 

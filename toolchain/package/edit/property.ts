@@ -13,10 +13,6 @@ export function asGuid(text: string): string | undefined {
   return /^[\dA-F]{8}(-[\dA-F]{4}){3}-[\dA-F]{12}$/.test(bare) ? `{${bare}}` : undefined;
 }
 
-export function propertyOf(database: Database, name: string): string {
-  return String(database.rows("Property").find((row) => row.Property === name)?.Value ?? "");
-}
-
 export function putProperty(database: Database, name: string, value: string): void {
   database.ensureTable("Property");
   database.delete("Property", (row) => row.Property === name);

@@ -5,8 +5,8 @@ import { identify } from "../../../formats/pe/image.js";
 import type { RegistryEdit } from "../../../runtime/define/edits.js";
 import { InputError } from "../../../runtime/define/errors.js";
 import type { Row } from "../../../formats/msi/database.js";
+import { valueIn } from "../inject/properties.js";
 import { readInput, type Context } from "./context.js";
-import { propertyOf } from "./property.js";
 import { readRegRows } from "./reg-rows.js";
 import { RegText } from "./reg-text.js";
 import { ensureAction } from "./standard-action.js";
@@ -59,7 +59,7 @@ function featureFor({ database, name }: Context, edit: RegistryEdit, text: RegTe
     .toSorted((a, b) => Number(a.Display) - Number(b.Display));
   if (features.length === 0)
     throw new InputError(`${name} has no feature to install ${edit.file}. Add one to the package.`);
-  const level = Number(propertyOf(database, "INSTALLLEVEL") || 1);
+  const level = Number(valueIn(database, "INSTALLLEVEL") || 1);
   const [component] = text.components;
   const chosen =
     edit.feature ??
@@ -110,7 +110,7 @@ export function editRegistry(context: Context, edit: RegistryEdit): string {
 
   // A component for each value, with a code made from its address, keeps the component rules
   // whatever the next version's file adds or drops.
-  const family = propertyOf(database, "UpgradeCode") || propertyOf(database, "ProductCode");
+  const family = valueIn(database, "UpgradeCode") || valueIn(database, "ProductCode");
   for (const [address, { isKey, cells }] of rows) {
     const id = prefix + digest(address);
     database.insert("Registry", {

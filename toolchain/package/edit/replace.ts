@@ -4,14 +4,15 @@ import { InputError } from "../../../runtime/define/errors.js";
 import { sequenceIn } from "../inject/inspect.js";
 import { Database } from "../../../formats/msi/database.js";
 import { REMOVE_EXISTING_PRODUCTS } from "../../../formats/msi/standard-actions.js";
+import { valueIn } from "../inject/properties.js";
 import type { Context } from "./context.js";
-import { asGuid, propertyOf, putProperty } from "./property.js";
+import { asGuid, putProperty } from "./property.js";
 import { ensureAction } from "./standard-action.js";
 
 const VERSION_MIN_INCLUSIVE = 0x100;
 
 const scopeOf = (database: Database): string =>
-  propertyOf(database, "ALLUSERS") && !propertyOf(database, "MSIINSTALLPERUSER")
+  valueIn(database, "ALLUSERS") && !valueIn(database, "MSIINSTALLPERUSER")
     ? "per machine"
     : "per user";
 
@@ -19,7 +20,7 @@ function upgradeCodeIn({ database, name, root, warnings }: Context, path: string
   if (/^\{|^[\da-f-]{30,}$/i.test(path))
     throw new InputError(`${path} is no upgrade code. Write 8-4-4-4-12 hexadecimal digits.`);
   const older = Database.open(resolve(root, path));
-  const code = asGuid(propertyOf(older, "UpgradeCode"));
+  const code = asGuid(valueIn(older, "UpgradeCode"));
   if (!code) {
     throw new InputError(
       `${path} has no UpgradeCode, so the Upgrade table cannot find it. Uninstall it before setup starts.`,
@@ -36,7 +37,7 @@ function upgradeCodeIn({ database, name, root, warnings }: Context, path: string
 export function editReplace(context: Context, { product }: ReplaceEdit): void {
   const { database, name, warnings } = context;
   const code = asGuid(product) ?? upgradeCodeIn(context, product);
-  if (code === asGuid(propertyOf(database, "UpgradeCode"))) {
+  if (code === asGuid(valueIn(database, "UpgradeCode"))) {
     throw new InputError(
       `${code} is the upgrade code of ${name} itself. Name the other product, or add a major upgrade to the setup project.`,
     );
@@ -50,7 +51,7 @@ export function editReplace(context: Context, { product }: ReplaceEdit): void {
     Attributes: VERSION_MIN_INCLUSIVE,
     ActionProperty: property,
   });
-  const secure = propertyOf(database, "SecureCustomProperties").split(";").filter(Boolean);
+  const secure = valueIn(database, "SecureCustomProperties").split(";").filter(Boolean);
   putProperty(database, "SecureCustomProperties", [...new Set([...secure, property])].join(";"));
   context.changes.push(`Replaces every version of ${code}`);
 

@@ -4,8 +4,9 @@ import { InputError } from "../../../runtime/define/errors.js";
 import { DETECT_ONLY } from "../inject/inspect.js";
 import type { Cell, Row } from "../../../formats/msi/database.js";
 import { show } from "../../project/rules.js";
+import { valueIn } from "../inject/properties.js";
 import type { Context } from "./context.js";
-import { asGuid, propertyOf, putProperty } from "./property.js";
+import { asGuid, putProperty } from "./property.js";
 import { readVersion } from "./version-source.js";
 
 const LIMITS = [255, 255, 65535];
@@ -36,8 +37,8 @@ function productVersion(context: Context, edit: VersionEdit): string {
 export function editVersion(context: Context, edit: VersionEdit): void {
   const { database, name, changes, warnings } = context;
   const version = productVersion(context, edit);
-  const old = propertyOf(database, "ProductVersion");
-  const family = asGuid(propertyOf(database, "UpgradeCode"));
+  const old = valueIn(database, "ProductVersion");
+  const family = asGuid(valueIn(database, "UpgradeCode"));
   const isOwn = (row: Row): boolean => String(row.UpgradeCode).toUpperCase() === family;
   const follow = (bound: Cell = null): Cell => (rank(bound) === rank(old) ? version : bound);
   const rows = database.rows("Upgrade").filter(isOwn);

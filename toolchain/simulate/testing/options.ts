@@ -6,7 +6,6 @@ export const PACKAGE_OPTIONS = [
   ...["files", "assets", "defaults", "tables", "msi", "type", "remember", "packageActions"],
   ...["hadSystemActions", "upgradeOrder"],
 ];
-export const FAULT_OPTIONS = ["failAt", "cancelAt", "killAt"];
 
 /** An unknown option is only a warning, since released tests may pass one. */
 export function checkTestOptions(call: string, options: object, known: readonly string[]): void {

@@ -1,5 +1,5 @@
 import { InputError } from "../../../runtime/define/errors.js";
-import { chosenFault, parseFault, type FaultPlaces } from "../fault-place.js";
+import { chosenFault, FAULT_OPTIONS, parseFault, type FaultPlaces } from "../fault-place.js";
 import {
   Installation,
   type SetupEvent,
@@ -10,7 +10,7 @@ import type { PackageSource } from "../product/package.js";
 import type { Properties } from "../product/properties.js";
 import type { MachineChange } from "../snapshot.js";
 import { fakeMachine, type FakeMachine } from "./machine.js";
-import { checkTestOptions, FAULT_OPTIONS, PACKAGE_OPTIONS } from "./options.js";
+import { checkTestOptions, PACKAGE_OPTIONS } from "./options.js";
 import {
   neededType,
   resolve,
